@@ -1,0 +1,7 @@
+export class Basket {
+  total = 0;
+
+  add(cents: number): void {
+    this.total += cents;
+  }
+}
