@@ -24,7 +24,7 @@ export const projectFlags = {
 export const planFlags = {
   ...projectFlags,
   verify: { type: 'boolean', describe: 'Compile the edits and withdraw any that add an error. On unless --no-verify' },
-  eager: { type: 'boolean', describe: 'Trust start-up order and constructors. Fewer factories, but services are built sooner' },
+  eager: { type: 'boolean', describe: 'Trust start-up order and constructors: fewer factories, services built sooner' },
   'break-public-api': { type: 'boolean', describe: 'Change constructors that a published package exports. Its users must follow' },
   'keep-signatures': { type: 'boolean', describe: 'Add optional parameters that default to the lookup, so callers need no change' },
   seams: { type: 'boolean', describe: 'Give static members, entities and framework-built classes replaceable factories' },
@@ -65,7 +65,7 @@ export function toPlanOptions(argv: PlanArguments): PlanOptions {
   };
 }
 
-interface ValueFlag<Value> {
+export interface ValueFlag<Value> {
   type: 'string';
   requiresArg: true;
   describe: string;

@@ -1,0 +1,71 @@
+import { existsSync, mkdirSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { UsageError } from '../../transforms/errors';
+import { describeSystemError } from '../../transforms/project/system-error';
+import { createDurably, flushFolder, keepOriginal, moveOver, withFileNamed } from './disk';
+import { fingerprint, type Journal, removeJournal, writeJournal } from './journal';
+import { rollBack } from './restore';
+import { hideStateFolderFromGit, removeWorkingFiles, STATE_FOLDER, versionFile } from './state-folder';
+import { requireUnchanged, type Target } from './targets';
+
+/**
+ * Stages both versions of every file, journals them, swaps each in by a rename, and keeps the result if `confirm` resolves.
+ * All the space is taken before the first swap, and undoing needs none. The caller holds the lock.
+ */
+export async function writeAllOrNothing(root: string, targets: readonly Target[], confirm: () => Promise<void>): Promise<void> {
+  const journal = journalFor(root, targets);
+  const begun: Target[] = [];
+  try {
+    withFileNamed(STATE_FOLDER, () => {
+      removeWorkingFiles(root);
+      hideStateFolderFromGit(root);
+      targets.forEach((target, index) => withFileNamed(target.path, () => stage(root, target, index)));
+      writeJournal(root, journal);
+    });
+    targets.forEach((target, index) => withFileNamed(target.path, () => swapIn(root, target, index, begun)));
+    for (const folder of new Set(targets.map((target) => path.dirname(target.path)))) {
+      withFileNamed(folder, () => flushFolder(path.join(root, folder)));
+    }
+    await confirm();
+    withFileNamed(STATE_FOLDER, () => removeJournal(root));
+  } catch (error) {
+    const outcome = undo(root, { ...journal, files: journal.files.slice(0, begun.length) }, targets);
+    throw new UsageError(`${describeSystemError(error)}; ${outcome}`, { cause: error });
+  }
+}
+
+function journalFor(root: string, targets: readonly Target[]): Journal {
+  const folders = new Set<string>();
+  for (const target of targets) {
+    for (let folder = path.dirname(target.path); !existsSync(path.join(root, folder)); folder = path.dirname(folder)) folders.add(folder);
+  }
+  return {
+    files: targets.map(({ path, before, after }) => ({ path, before: before && fingerprint(before), after: fingerprint(after) })),
+    folders: [...folders].sort().reverse(),
+  };
+}
+
+function stage(root: string, { path: file, before, after }: Target, index: number): void {
+  const absolute = path.join(root, file);
+  if (before) keepOriginal(absolute, versionFile(root, index, 'before'));
+  createDurably(versionFile(root, index, 'after'), after, before && statSync(absolute));
+}
+
+function swapIn(root: string, target: Target, index: number, begun: Target[]): void {
+  const absolute = path.join(root, target.path);
+  requireUnchanged(root, target);
+  begun.push(target);
+  if (!target.before) mkdirSync(path.dirname(absolute), { recursive: true });
+  moveOver(versionFile(root, index, 'after'), absolute);
+}
+
+/** Says what state the project is left in. */
+function undo(root: string, journal: Journal, targets: readonly Target[]): string {
+  try {
+    const { restored, keptEdits } = rollBack(root, journal, (index) => targets[index].before);
+    const kept = keptEdits.length > 0 ? `, and edits made meanwhile are in ${keptEdits.join(', ')}` : '';
+    return restored.length > 0 ? `every file was restored${kept}` : 'nothing was written';
+  } catch (error) {
+    return `restoring failed too (${describeSystemError(error)}); the next run restores the files from the journal`;
+  }
+}
