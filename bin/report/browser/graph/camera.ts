@@ -1,0 +1,60 @@
+import { select } from 'd3-selection';
+import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
+import { byId } from '../dom';
+import type { Box } from './layout';
+
+const MARGIN = 24;
+const ZOOM_STEP = 1.6;
+/** Below this scale a class's name cannot be read. */
+const LEGIBLE_SCALE = 0.55;
+
+/** Pans and zooms the graph. */
+export class Camera {
+  private bounds: Box = { x: 0, y: 0, width: 1, height: 1 };
+  private readonly zoom = zoom<SVGSVGElement, unknown>()
+    .scaleExtent([0.02, 3])
+    .clickDistance(4)
+    .wheelDelta((event: WheelEvent) => -Math.max(-25, Math.min(25, event.deltaY)) / 100)
+    // A plain wheel keeps scrolling the page. A pinch arrives as a wheel with Ctrl held.
+    .filter((event: MouseEvent) => (event.type === 'wheel' ? event.ctrlKey || event.metaKey : !event.button));
+
+  constructor(
+    private readonly canvas: SVGSVGElement,
+    scene: SVGGElement,
+  ) {
+    this.zoom.on('zoom', ({ transform }: D3ZoomEvent<SVGSVGElement, unknown>) => {
+      scene.setAttribute('transform', transform.toString());
+      scene.classList.toggle('far', transform.k < LEGIBLE_SCALE);
+      for (const caption of scene.querySelectorAll<SVGElement>('.folder')) caption.style.fontSize = `${12 / transform.k}px`;
+    });
+    select(canvas).call(this.zoom);
+    byId('zoom-in').addEventListener('click', () => this.zoomBy(ZOOM_STEP));
+    byId('zoom-out').addEventListener('click', () => this.zoomBy(1 / ZOOM_STEP));
+    byId('zoom-fit').addEventListener('click', () => this.fit());
+    window.addEventListener('resize', () => this.fit());
+  }
+
+  frame(bounds: Box): void {
+    this.bounds = bounds;
+    this.canvas.style.setProperty('--natural-height', `${bounds.height + 2 * MARGIN}px`);
+    this.fit();
+  }
+
+  bringIntoView(x: number, y: number): void {
+    const [left, top] = zoomTransform(this.canvas).apply([x, y]);
+    const { width, height } = this.canvas.getBoundingClientRect();
+    if (left < 0 || left > width || top < 0 || top > height) this.zoom.translateTo(select(this.canvas), x, y);
+  }
+
+  private zoomBy(factor: number): void {
+    this.zoom.scaleBy(select(this.canvas), factor);
+  }
+
+  private fit(): void {
+    const { x, y, width, height } = this.bounds;
+    const view = this.canvas.getBoundingClientRect();
+    const scale = Math.min(1, (view.width - 2 * MARGIN) / width, (view.height - 2 * MARGIN) / height);
+    const centred = zoomIdentity.translate(view.width / 2, view.height / 2).scale(scale);
+    this.zoom.transform(select(this.canvas), centred.translate(-x - width / 2, -y - height / 2));
+  }
+}
