@@ -141,6 +141,10 @@ test('an empty plan, a phone and a browser without scripts each get a whole page
 });
 
 describe('500 classes', () => {
+  const NAMES_IN_VIEW = `[...document.querySelectorAll('.node text')].filter((text) => {
+    const { x, y, width, height } = text.getBoundingClientRect();
+    return document.elementFromPoint(x + width / 2, y + height / 2)?.closest('.node');
+  }).length`;
   let page: Page;
   beforeEach(async () => {
     page = await open(largePlan(500));
@@ -157,6 +161,7 @@ describe('500 classes', () => {
     expect(await label.isVisible()).toBe(false);
     await page.getByLabel('Zoom in').click({ clickCount: 3 });
     expect(await label.isVisible()).toBe(true);
+    expect(await page.evaluate(NAMES_IN_VIEW)).toBeGreaterThan(10);
     await page.getByRole('button', { name: 'Fit' }).click();
     expect(await label.isVisible()).toBe(false);
   });

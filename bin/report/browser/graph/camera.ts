@@ -1,7 +1,7 @@
 import { select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
 import { byId } from '../dom';
-import type { Box } from './layout';
+import type { Layout } from './layout';
 
 const MARGIN = 24;
 const ZOOM_STEP = 1.6;
@@ -10,7 +10,7 @@ const LEGIBLE_SCALE = 0.55;
 
 /** Pans and zooms the graph. */
 export class Camera {
-  private bounds: Box = { x: 0, y: 0, width: 1, height: 1 };
+  private subject: Pick<Layout, 'bounds' | 'nodes'> = { bounds: { x: 0, y: 0, width: 1, height: 1 }, nodes: [] };
   private readonly zoom = zoom<SVGSVGElement, unknown>()
     .scaleExtent([0.02, 3])
     .clickDistance(4)
@@ -34,9 +34,9 @@ export class Camera {
     window.addEventListener('resize', () => this.fit());
   }
 
-  frame(bounds: Box): void {
-    this.bounds = bounds;
-    this.canvas.style.setProperty('--natural-height', `${bounds.height + 2 * MARGIN}px`);
+  frame(layout: Layout): void {
+    this.subject = layout;
+    this.canvas.style.setProperty('--natural-height', `${layout.bounds.height + 2 * MARGIN}px`);
     this.fit();
   }
 
@@ -46,12 +46,16 @@ export class Camera {
     if (left < 0 || left > width || top < 0 || top > height) this.zoom.translateTo(select(this.canvas), x, y);
   }
 
+  /** Zooms on the class nearest the middle, since the middle of a ring has none. */
   private zoomBy(factor: number): void {
-    this.zoom.scaleBy(select(this.canvas), factor);
+    const { width, height } = this.canvas.getBoundingClientRect();
+    const distance = ([left, top]: number[]): number => Math.hypot((left - width / 2) / width, (top - height / 2) / height);
+    const [nearest] = this.subject.nodes.map(({ x, y }) => zoomTransform(this.canvas).apply([x, y])).sort((a, b) => distance(a) - distance(b));
+    this.zoom.scaleBy(select(this.canvas), factor, nearest);
   }
 
   private fit(): void {
-    const { x, y, width, height } = this.bounds;
+    const { x, y, width, height } = this.subject.bounds;
     const view = this.canvas.getBoundingClientRect();
     const scale = Math.min(1, (view.width - 2 * MARGIN) / width, (view.height - 2 * MARGIN) / height);
     const centred = zoomIdentity.translate(view.width / 2, view.height / 2).scale(scale);

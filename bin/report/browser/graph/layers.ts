@@ -2,9 +2,7 @@ import { graphlib, layout } from '@dagrejs/dagre';
 import { curveBasis, line } from 'd3-shape';
 import type { PageGraph, PageNode } from '../../page-data';
 import { svg } from '../dom';
-import { shorten, type Box, type Layout } from './layout';
-
-type Point = Pick<Box, 'x' | 'y'>;
+import { shorten, type Box, type Layout, type Point } from './layout';
 
 const NODE_HEIGHT = 30;
 /** Labels are monospaced, so their width is known without measuring. */
@@ -16,15 +14,18 @@ const curve = line<Point>((point) => point.x, (point) => point.y).curve(curveBas
 /** Boxes in layers, with each class to the left of what it uses. */
 export function layersLayout({ nodes, edges }: PageGraph): Layout {
   // Dagre keeps ids as object keys, so it gets numbers in place of users' names.
-  const keys = new Map(nodes.map((node, index) => [node.id, String(index)]));
+  const positions = new Map(nodes.map((node, index) => [node.id, index]));
+  const ends = edges.map(({ from, to }) => [positions.get(from) ?? 0, positions.get(to) ?? 0]);
   const boxes = nodes.map((node): Box => ({ x: 0, y: 0, width: labelOf(node).length * CHARACTER_WIDTH + 26, height: NODE_HEIGHT }));
   const routes = edges.map((): { points: Point[] } => ({ points: [] }));
   const whole = { rankdir: 'LR', nodesep: 14, edgesep: 10, ranksep: 72, width: 0, height: 0 };
 
   const graph = new graphlib.Graph({ multigraph: true }).setGraph(whole);
   boxes.forEach((box, index) => graph.setNode(String(index), box));
-  edges.forEach((edge, index) => graph.setEdge(keys.get(edge.from) ?? '', keys.get(edge.to) ?? '', routes[index], String(index)));
+  ends.forEach(([from, to], index) => graph.setEdge(String(from), String(to), routes[index], String(index)));
   layout(graph);
+  // Dagre makes room for a loop, but routes it clear of its box.
+  const paths = ends.map(([from, to], index) => curve(from === to ? loopBelow(boxes[from]) : routes[index].points) ?? '');
 
   return {
     name: 'layers',
@@ -32,9 +33,14 @@ export function layersLayout({ nodes, edges }: PageGraph): Layout {
     nodes: nodes
       .map((node, index) => ({ node, x: boxes[index].x, y: boxes[index].y, shapes: boxShapes(node, boxes[index]) }))
       .sort((a, b) => a.x - b.x || a.y - b.y),
-    edges: edges.map((edge, index) => ({ edge, path: curve(routes[index].points) ?? '' })),
+    edges: edges.map((edge, index) => ({ edge, path: paths[index] })),
     captions: [],
   };
+}
+
+function loopBelow({ x, y, height }: Box): Point[] {
+  const [near, far] = [y + height / 2, y + height * 1.4];
+  return [{ x: x - 14, y: near }, { x: x - 22, y: far }, { x: x + 22, y: far }, { x: x + 14, y: near }];
 }
 
 function labelOf(node: PageNode): string {

@@ -1,9 +1,12 @@
 import type { GraphEdge } from '../../../../transforms/types';
 import type { PageNode } from '../../page-data';
 
-export interface Box {
+export interface Point {
   x: number;
   y: number;
+}
+
+export interface Box extends Point {
   width: number;
   height: number;
 }

@@ -9,7 +9,7 @@ import { shorten, type Layout } from './layout';
 type Place = HierarchyPointNode<Folder>;
 
 const SLOT = 15;
-const MIN_RADIUS = 240;
+const MIN_RADIUS = 170;
 const LABEL_ROOM = 190;
 const MAX_LABEL_LENGTH = 24;
 /** A folder that takes more of the ring than this is named by its subfolders, and one that takes less than that is not named. */

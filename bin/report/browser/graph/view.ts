@@ -39,7 +39,7 @@ export class GraphView {
     const scene = new Scene(this.root, layout, part.matching);
     layout.nodes.forEach((placed, index) => this.enableInspection(scene, scene.links[index], placed));
     enableArrowKeys(scene.links);
-    this.camera.frame(layout.bounds);
+    this.camera.frame(layout);
   }
 
   private enableInspection(scene: Scene, link: SVGAElement, { node, x, y }: Layout['nodes'][number]): void {
