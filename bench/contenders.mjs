@@ -1,0 +1,33 @@
+import { spawnSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+
+const require = createRequire(import.meta.url);
+
+/** The commands to compare, as arguments to Node in the project's folder. */
+export function contenders(project, sources) {
+  const migrate = [require.resolve('../dist/bin/unlocate.js'), 'migrate', '--dry-run'];
+  const jscodeshift = [require.resolve('jscodeshift/bin/jscodeshift.js'), '--transform', require.resolve('./probes/no-change.cjs')];
+  const input = sources.join('\n');
+  return [
+    { id: 'unverified', title: 'unlocate migrate --dry-run --no-verify', args: [...migrate, '--no-verify'] },
+    { id: 'verified', title: 'unlocate migrate --dry-run', args: migrate },
+    {
+      id: 'jscodeshift',
+      title: 'jscodeshift, changing nothing',
+      args: [...jscodeshift, '--dry', '--silent', '--extensions=ts,tsx,mts,cts,js,jsx,mjs,cjs', '--stdin'],
+      input,
+    },
+    typeCheck(project),
+    { id: 'parse', title: 'parsing alone', args: [require.resolve('./probes/parse-only.cjs')], input },
+  ];
+}
+
+function typeCheck(project) {
+  const manifest = require.resolve('typescript/package.json', { paths: [project, ...require.resolve.paths('typescript')] });
+  const tsc = join(manifest, '../bin/tsc');
+  // An incremental build would write into the project, and make every run after the first a no-op.
+  const { stdout: config } = spawnSync(process.execPath, [tsc, '--showConfig'], { cwd: project, encoding: 'utf8', maxBuffer: Infinity });
+  const fromScratch = ['composite', 'incremental'].filter((option) => config.includes(`"${option}": true`)).flatMap((option) => [`--${option}`, 'false']);
+  return { id: 'tsc', title: `tsc --noEmit (${require(manifest).version})`, args: [tsc, '--noEmit', ...fromScratch], mayFail: true };
+}
