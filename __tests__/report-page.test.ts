@@ -29,6 +29,11 @@ describe('the lines of a diff', () => {
     expect(linesOf('-- a\n', '++ b\n').slice(1)).toEqual(['removed 1 - -- a', 'added - 1 ++ b']);
   });
 
+  test.each(['a b.ts', 'a"\\\n@@ -1 +1 @@\n.ts', 'é\t.ts'])('are read whole from a file named %j', (name) => {
+    const text = 'a\rb\fc\u2028d';
+    expect(diffLines(change(name, undefined, `${text}\n`).diff).slice(1)).toEqual([{ kind: 'added', newNumber: 1, spans: [{ text, changed: false }] }]);
+  });
+
   test('keep every line of a block too large to compare by word', () => {
     const block = (word) => Array.from({ length: 300 }, (_, index) => `${word}${index} ${word}\n`).join('');
     const lines = linesOf(block('old'), block('new'));

@@ -1,5 +1,5 @@
 // Plans written out as data, for testing the report page apart from the engine.
-import { createTwoFilesPatch } from 'diff';
+import { fileChange } from '../../transforms/patch/file-change';
 import type { FileChange, GraphEdge, GraphNode, LookupReport, Outcome, Plan } from '../../transforms/types';
 
 export interface SampleClass {
@@ -15,8 +15,7 @@ const REASONS = {
 };
 
 export function change(path: string, before: string | undefined, after: string): FileChange {
-  const diff = createTwoFilesPatch(before === undefined ? '/dev/null' : 'a/file', 'b/file', before ?? '', after);
-  return { path, diff, before: before === undefined ? undefined : Buffer.from(before), after: Buffer.from(after) };
+  return fileChange(path, before === undefined ? undefined : Buffer.from(before), after);
 }
 
 export function planOf(classes: SampleClass[]): Plan {
