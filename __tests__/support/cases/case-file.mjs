@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 export const REPOSITORY = path.resolve(import.meta.dirname, '../../..');
-export const CASES = path.join(REPOSITORY, '__testfixtures__/cases');
-const LOCATORS = path.join(REPOSITORY, '__testfixtures__/locators');
+const FIXTURES = path.join(REPOSITORY, '__testfixtures__');
+export const CASES = path.join(FIXTURES, 'cases');
 
 const words = (value) => value.split(/\s+/);
 const placeAndText = (value) => /^(\S+) (.*)$/.exec(value).slice(1);
@@ -12,7 +12,8 @@ const placeAndText = (value) => /^(\S+) (.*)$/.exec(value).slice(1);
 const READERS = {
   about: (spec, value) => (spec.about = value),
   uses: (spec, value) => spec.uses.push(...words(value)),
-  with: (spec, value) => (spec.files[`src/${value}`] = fs.readFileSync(path.join(LOCATORS, value), 'utf8')),
+  with: (spec, value) => (spec.files[`src/${value}`] = fs.readFileSync(path.join(FIXTURES, 'locators', value), 'utf8')),
+  app: (spec, value) => Object.assign(spec.files, readSources(path.join(FIXTURES, value))),
   type: (spec, value) => (spec.manifest.type = value),
   package: (spec, value) => Object.assign(spec.manifest, JSON.parse(value)),
   options: (spec, value) => Object.assign(spec.options, JSON.parse(value)),
@@ -26,6 +27,16 @@ const READERS = {
   has: (spec, value) => lastStep(spec).has.push(placeAndText(value)),
   lacks: (spec, value) => lastStep(spec).lacks.push(placeAndText(value)),
 };
+
+function listFiles(folder, ending) {
+  const files = fs.readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(ending));
+  return files.map((file) => file.replaceAll(path.sep, '/')).sort();
+}
+
+function readSources(app) {
+  const names = listFiles(path.join(app, 'src'), '.ts').map((file) => `src/${file}`);
+  return Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(app, name), 'utf8')]));
+}
 
 function newStep(options) {
   return { options, outcomes: undefined, untouched: [], has: [], lacks: [] };
@@ -52,9 +63,5 @@ export function parseCase(text) {
 
 /** Names such as `lifetimes/fresh-per-call`, sorted. */
 export function listCases() {
-  return fs
-    .readdirSync(CASES, { recursive: true })
-    .filter((file) => file.endsWith('.case'))
-    .map((file) => file.slice(0, -'.case'.length).replaceAll(path.sep, '/'))
-    .sort();
+  return listFiles(CASES, '.case').map((file) => file.slice(0, -'.case'.length));
 }

@@ -77,7 +77,7 @@ export function layOut(root, spec) {
   const isTypeScript = names.some((name) => /(?<!\.d)\.tsx?$/.test(name));
   const packages = [...(isTypeScript ? ['typescript'] : []), ...spec.uses.flatMap((word) => PACKAGES[word])];
   const dependencies = install(root, packages);
-  link(root, '@types/host', path.join(import.meta.dirname, 'host-types'));
+  link(root, '@types/host', path.join(REPOSITORY, '__testfixtures__/host-types'));
 
   const manifest = { name: 'app', private: true, ...describeToolchain(spec, isTypeScript), ...spec.manifest };
   manifest.dependencies = { ...dependencies, ...spec.manifest.dependencies };

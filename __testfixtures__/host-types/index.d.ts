@@ -2,8 +2,8 @@
 interface Console {
   log(...values: unknown[]): void;
 }
-declare var console: Console;
-declare var process: { env: Record<string, string | undefined> };
+declare const console: Console;
+declare const process: { env: Record<string, string | undefined> };
 declare function setTimeout(callback: () => void, delay?: number): unknown;
 
 declare function describe(name: string, body: () => void): void;
