@@ -1,7 +1,8 @@
 import { chmodSync, chownSync, lstatSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { apply, recover } from '../../bin/apply';
-import { committedProject, git, scratchProject, treeOf, writeFiles } from '../support/scratch-project';
+import { scratchFolder } from '../support/scratch-folder';
+import { committedProject, git, treeOf, writeFiles } from '../support/scratch-project';
 import { ORIGINALS, planFor, TREE_AFTER, TREE_BEFORE } from './sample-plan';
 
 const force = { force: true };
@@ -19,7 +20,7 @@ test('writes every file and leaves nothing else behind', async () => {
 });
 
 test('keeps modes, owners and links', async () => {
-  const root = scratchProject(ORIGINALS);
+  const root = scratchFolder(ORIGINALS);
   const file = path.join(root, 'a.ts');
   if (process.getuid?.() === 0) chownSync(file, 1234, 1234);
   chmodSync(file, 0o773);
@@ -37,13 +38,13 @@ describe('writes nothing', () => {
     ['src/b.ts', 'deleted', (root) => rmSync(path.join(root, 'src/b.ts'))],
     ['lib/deep/c.ts', 'created', (root) => writeFiles(root, { 'lib/deep/c.ts': 'mine\n' })],
   ])('when %s was %s since the plan', async (name, _, interfere) => {
-    const plan = planFor(scratchProject(ORIGINALS));
+    const plan = planFor(scratchFolder(ORIGINALS));
     interfere(plan.root);
     await expectRefusal(plan, `${name}: changed since it was read`);
   });
 
   test('when one file is read-only', async () => {
-    const root = scratchProject(ORIGINALS);
+    const root = scratchFolder(ORIGINALS);
     chmodSync(path.join(root, 'src/b.ts'), 0o444);
     await expectRefusal(planFor(root), 'src/b.ts: read-only');
   });
@@ -56,7 +57,7 @@ describe('writes nothing', () => {
     ['packages/p/index.js', 'inside node_modules'],
     ['.git/config', 'inside .git'],
   ])('to %s', async (name, message) => {
-    const top = scratchProject({ 'outside/x.ts': 'x', 'app/a.ts': 'a', 'app/node_modules/p/index.js': 'p' });
+    const top = scratchFolder({ 'outside/x.ts': 'x', 'app/a.ts': 'a', 'app/node_modules/p/index.js': 'p' });
     symlinkSync('../outside', path.join(top, 'app/escape'));
     symlinkSync('node_modules', path.join(top, 'app/packages'));
     await expectRefusal(planFor(path.join(top, 'app'), { 'a.ts': 'new', [name]: 'new' }), message);
@@ -81,7 +82,7 @@ describe('the git guard', () => {
     expect(treeOf(root)).toEqual(TREE_AFTER);
   });
 
-  test('refuses a project that has no repository', () => expectRefusal(planFor(scratchProject(ORIGINALS)), /not a git repository.*--force/, {}));
+  test('refuses a project that has no repository', () => expectRefusal(planFor(scratchFolder(ORIGINALS)), /not a git repository.*--force/, {}));
 
   test('does not mind changes to other files', async () => {
     const root = inSubfolder();
@@ -110,12 +111,12 @@ describe('a test command', () => {
 
 describe('a journal', () => {
   test('that is damaged is not guessed at', async () => {
-    await expect(recover(scratchProject({ '.unlocate/journal.json': '{ "files": [' }))).rejects.toThrow('journal.json: damaged');
+    await expect(recover(scratchFolder({ '.unlocate/journal.json': '{ "files": [' }))).rejects.toThrow('journal.json: damaged');
   });
 
   test('cannot reach outside the project', async () => {
     const journal = JSON.stringify({ files: [{ path: '../x.ts', after: '' }], folders: [] });
-    const top = scratchProject({ 'x.ts': 'x', 'app/.unlocate/journal.json': journal });
+    const top = scratchFolder({ 'x.ts': 'x', 'app/.unlocate/journal.json': journal });
     await expect(recover(path.join(top, 'app'))).rejects.toThrow('outside the project');
   });
 });

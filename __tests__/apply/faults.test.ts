@@ -4,12 +4,13 @@ import { chmodSync, chownSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { apply, hasUnfinishedWrite, recover } from '../../bin/apply';
-import { scratchProject, treeOf, writeFiles } from '../support/scratch-project';
+import { scratchFolder } from '../support/scratch-folder';
+import { treeOf, writeFiles } from '../support/scratch-project';
 import { EDITS, ORIGINALS, planFor, TREE_AFTER, TREE_BEFORE } from './sample-plan';
 
 const argsFor = (job: object) => [path.join(__dirname, 'faulty-run.cjs'), JSON.stringify(job)];
 const run = (job: object) => spawnSync(process.execPath, argsFor(job), { encoding: 'utf8' });
-const newPlan = () => planFor(scratchProject(ORIGINALS));
+const newPlan = () => planFor(scratchFolder(ORIGINALS));
 const KILLS_THE_RUN = { test: 'kill -9 $PPID' };
 
 /** Runs a new job with the fault at each of its steps in turn. */
@@ -58,7 +59,7 @@ test.each(['SIGINT', 'ENOSPC'])('after %s at any step, the exit code tells which
 });
 
 test.each(Object.keys(EDITS))('nothing is written when %s exceeds the size limit', (name) => {
-  const plan = planFor(scratchProject(ORIGINALS), { ...EDITS, [name]: 'x'.repeat(5000) });
+  const plan = planFor(scratchFolder(ORIGINALS), { ...EDITS, [name]: 'x'.repeat(5000) });
   const { stderr } = spawnSync('sh', ['-c', 'ulimit -f 4; exec "$@"', 'sh', process.execPath, ...argsFor(plan)], { encoding: 'utf8' });
   expect(stderr).toBe(`${name}: file too large; nothing was written\n`);
   expect(treeOf(plan.root)).toEqual(TREE_BEFORE);
@@ -94,7 +95,7 @@ test('a plan made from an unfinished tree is not applied', async () => {
 
 test.each(['SIGINT', 'SIGTERM'] as const)('a run in its tests shuts out others, and %s restores its files', async (signal) => {
   const plan = newPlan();
-  const started = path.join(scratchProject(), 'started');
+  const started = path.join(scratchFolder(), 'started');
   const first = spawn(process.execPath, argsFor({ ...plan, options: { test: `touch '${started}'; sleep 100; true` } }));
   // Closes only when the tests, which share its standard error, have been stopped too.
   const closed = once(first, 'close');
@@ -107,7 +108,7 @@ test.each(['SIGINT', 'SIGTERM'] as const)('a run in its tests shuts out others, 
 });
 
 test('of several runs at once, one wins', async () => {
-  const root = scratchProject(ORIGINALS);
+  const root = scratchFolder(ORIGINALS);
   const plans = ['1', '2', '3', '4'].map((text) => planFor(root, { 'a.ts': text, 'src/b.ts': text }));
   const exits = await Promise.all(plans.map((plan) => once(spawn(process.execPath, argsFor(plan)), 'exit')));
   const statuses = exits.map(([status]) => status);

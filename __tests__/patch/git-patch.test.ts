@@ -7,7 +7,8 @@ import { gitPatch } from '../../transforms/patch/git-patch';
 import { decode } from '../../transforms/project/encoding';
 import type { FileChange } from '../../transforms/types';
 import { SAVED_FORMS, withMixedLineEnds } from '../support/saved-forms';
-import { committedProject, git, scratchProject } from '../support/scratch-project';
+import { scratchFolder } from '../support/scratch-folder';
+import { committedProject, git } from '../support/scratch-project';
 
 const TEXT = 'const old = 1; // café €\nif (a) {\n  b();\n}\nexport { old };\n';
 const renamed = (name: string, before: Buffer) => fileChange(name, before, decode(before).text.replaceAll('old', 'young'));
@@ -42,7 +43,7 @@ describe('a project', () => {
     expectPatchToGiveAfter(changes, path.join(top, 'my app'), path.join(top, from));
   });
 
-  test('in no repository', () => expectPatchToGiveAfter(changes, scratchProject(originals(changes))));
+  test('in no repository', () => expectPatchToGiveAfter(changes, scratchFolder(originals(changes))));
 
   test('in a SHA-256 repository', () => expectPatchToGiveAfter(changes, committedProject(originals(changes), '--object-format=sha256')));
 });

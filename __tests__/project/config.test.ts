@@ -3,12 +3,12 @@ import schema from '../../schema/config.schema.json';
 import { RULES } from '../../transforms/check/rules';
 import { loadConfig } from '../../transforms/project/config';
 import { SAVED_FORMS } from '../support/saved-forms';
-import { scratchProject } from '../support/scratch-project';
+import { scratchFolder } from '../support/scratch-folder';
 
-const load = (contents: string | Buffer) => loadConfig(scratchProject({ 'unlocate.config.json': contents }));
+const load = (contents: string | Buffer) => loadConfig(scratchFolder({ 'unlocate.config.json': contents }));
 
 test('a missing or empty file holds no settings', () => {
-  expect(loadConfig(scratchProject())).toEqual({});
+  expect(loadConfig(scratchFolder())).toEqual({});
   expect(load('// later\n')).toEqual({});
 });
 

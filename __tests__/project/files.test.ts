@@ -1,11 +1,12 @@
 import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { findRoot, listProjectFiles, matchPatterns } from '../../transforms/project/files';
-import { type Files, scratchProject } from '../support/scratch-project';
+import { scratchFolder } from '../support/scratch-folder';
+import { type Files } from '../support/scratch-project';
 
 describe('findRoot', () => {
   const rootIn = (files: Files, options = {}, from = '.') => {
-    const top = scratchProject({ '.git/HEAD': '', ...files });
+    const top = scratchFolder({ '.git/HEAD': '', ...files });
     return path.relative(top, findRoot({ cwd: path.join(top, from), ...options })) || '.';
   };
   const member = { 'packages/a/package.json': '{}', 'packages/a/src/a.ts': '' };
@@ -62,7 +63,7 @@ describe('listProjectFiles', () => {
   const empty = (...names: string[]) => Object.fromEntries(names.map((name) => [name, '']));
 
   test('honours nested .gitignore files, the nearest first', () => {
-    const root = scratchProject({
+    const root = scratchFolder({
       '.gitignore': '\ufeffbuild/\r\n*.log\r\n/top.ts\r\n',
       'lib/.gitignore': '!build/\n!keep.log\n',
       ...empty('top.ts', 'Top.ts', 'build/a.js', 'lib/top.ts', 'lib/build/b.ts', 'lib/build/b.log', 'lib/keep.log', '.../c.ts'),
@@ -71,16 +72,16 @@ describe('listProjectFiles', () => {
   });
 
   test('honours those above the root, unless they ignore the root itself', () => {
-    const top = scratchProject({ '.gitignore': 'out\n/tmp\n', ...empty('app/a.ts', 'app/out/a.js', 'tmp/app/b.ts') });
+    const top = scratchFolder({ '.gitignore': 'out\n/tmp\n', ...empty('app/a.ts', 'app/out/a.js', 'tmp/app/b.ts') });
     expect(listed(path.join(top, 'app'))).toEqual(['a.ts']);
     expect(listed(path.join(top, 'tmp/app'))).toEqual(['b.ts']);
   });
 
   test('skips packages, other repositories and links', () => {
-    const root = scratchProject(empty('src/a.ts', '.git/HEAD', 'src/node_modules/x/index.js', 'vendor/.git', 'vendor/v.ts'));
+    const root = scratchFolder(empty('src/a.ts', '.git/HEAD', 'src/node_modules/x/index.js', 'vendor/.git', 'vendor/v.ts'));
     symlinkSync('a.ts', path.join(root, 'src/alias.ts'));
     symlinkSync('..', path.join(root, 'src/loop'));
-    symlinkSync(scratchProject(empty('outside.ts')), path.join(root, 'outside'));
+    symlinkSync(scratchFolder(empty('outside.ts')), path.join(root, 'outside'));
     expect(listed(root)).toEqual(['src/a.ts']);
   });
 });

@@ -1,26 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { scratchFolder } from './scratch-folder';
 
 export type Files = Record<string, string | Buffer>;
 
-const created: string[] = [];
-
-afterAll(() => {
-  for (const folder of created) rmSync(folder, { recursive: true, force: true });
-});
-
-/** A folder of files that is removed after the suite. */
-export function scratchProject(files: Files = {}): string {
-  const root = realpathSync(mkdtempSync(path.join(tmpdir(), 'unlocate-test-')));
-  created.push(root);
-  writeFiles(root, files);
-  return root;
-}
-
 export function committedProject(files: Files, ...initFlags: string[]): string {
-  const root = scratchProject(files);
+  const root = scratchFolder(files);
   git(root, ['init', '--quiet', ...initFlags]);
   git(root, ['add', '.']);
   git(root, ['commit', '--quiet', '--message', 'Start']);
