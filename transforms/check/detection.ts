@@ -1,0 +1,13 @@
+import type { ts } from 'ts-morph';
+import type { RuleId } from '../types';
+
+/** A finding before it has a severity and a position. */
+export interface Detection {
+  rule: RuleId;
+  node: ts.Node;
+  /** The token or name that it is about. */
+  about: string;
+  /** It stands for its whole file, so the code round `node` is no part of its identity. */
+  isAboutFile?: boolean;
+  message: string;
+}

@@ -1,0 +1,52 @@
+import { ts } from 'ts-morph';
+import { code, exported, quoted } from '../syntax/code';
+import { propertyOf } from '../syntax/nodes';
+import type { Adapter, Declared } from './adapter';
+import { readProvider } from './providers';
+
+/** A component's or directive's providers exist only below it; a module's are seen by all. */
+function isEverywhere(provider: ts.ObjectLiteralExpression): boolean {
+  return !propertyOf(provider, 'selector') && !propertyOf(provider, 'template') && !propertyOf(provider, 'templateUrl') && !propertyOf(provider, 'path');
+}
+
+export function angular(pkg: string): Adapter {
+  const builtByAngular = (): Declared[] => [];
+  return {
+    name: 'angular',
+    package: pkg,
+    types: ['Injector', 'EnvironmentInjector'],
+    makers: ['create', 'createEnvironmentInjector'],
+    injectFunctions: ['inject'],
+    lookups: { get: (args) => ({ kind: args.length > 1 ? 'optional' : 'one', hasOptions: args.length > 1 }) },
+    classDecorators: {
+      Injectable: ([options], cls) => {
+        if (!propertyOf(options, 'providedIn')) return [];
+        const isPlain = ts.isObjectLiteralExpression(options) && options.properties.length === 1;
+        return [{ key: cls, provides: isPlain ? 'class' : 'unknown', value: cls, lifetime: 'singleton' }];
+      },
+      Component: builtByAngular,
+      Directive: builtByAngular,
+      Pipe: builtByAngular,
+      NgModule: builtByAngular,
+    },
+    injectDecorators: { Inject: 'one' },
+    providers: {
+      properties: ['providers', 'viewProviders'],
+      read: readProvider,
+      isVisible: (_, provider, consumer) => provider === consumer || (isEverywhere(provider) && ts.findAncestor(provider, ts.isDecorator) !== undefined),
+      ownInjectors: ['Component', 'Directive'],
+      provide: (key, write, injector) =>
+        injector
+          ? code`{ provide: ${key}, useFactory: (injector: ${injector}) => ${write('injector')}, deps: [${injector}] }`
+          : code`{ provide: ${key}, useValue: ${write('')} }`,
+      selfProviding: (label, type, write, injector) => {
+        const factory = injector ? code`(injector = ${exported(pkg, 'inject')}(${injector})) => ${write('injector')}` : code`() => ${write('')}`;
+        return code`new ${exported(pkg, 'InjectionToken')}<${type}>(${quoted(label)}, { providedIn: ${quoted('root')}, factory: ${factory} })`;
+      },
+    },
+    defaults: () => ({ lifetime: 'singleton' }),
+    decorate: ({ token, kind, isOwnType }) => (kind !== 'one' ? undefined : isOwnType ? [] : [code`@${exported(pkg, 'Inject')}(${token})`]),
+    classDecorator: 'Injectable',
+    inheritsTokens: () => true,
+  };
+}

@@ -1,0 +1,39 @@
+import { parseVersion, type Version } from '../project/packages';
+import type { ContainerDescription } from '../types';
+import type { Adapter } from './adapter';
+import { angular } from './angular';
+import { awilix } from './awilix';
+import { described } from './described';
+import { inversify } from './inversify';
+import { nest } from './nest';
+import { tsyringe } from './tsyringe';
+import { typedi } from './typedi';
+
+type Name = NonNullable<ContainerDescription['like']>;
+
+const BUILT_IN: Record<Name, { package: string; create(pkg: string, version: Version | undefined): Adapter }> = {
+  tsyringe: { package: 'tsyringe', create: tsyringe },
+  inversify: { package: 'inversify', create: (pkg, version) => inversify(pkg, version?.major ?? 6) },
+  typedi: { package: 'typedi', create: (pkg, version) => typedi(pkg, version?.minor ?? 10) },
+  awilix: { package: 'awilix', create: awilix },
+  nest: { package: '@nestjs/common', create: nest },
+  angular: { package: '@angular/core', create: angular },
+};
+
+/** A package that a container imports for its own use, and that must be loaded before it. */
+export const POLYFILLS: readonly string[] = ['reflect-metadata', '@abraham/reflection', 'core-js'];
+
+/** The adapters for the packages that a project imports. */
+export function adaptersFor(imported: ReadonlySet<string>, descriptions: readonly ContainerDescription[], versionOf: (pkg: string) => Version | undefined): Adapter[] {
+  const fromConfig = descriptions.map((description) => {
+    const like = description.like && BUILT_IN[description.like].create(description.package, parseVersion(description.version));
+    return described(description, like);
+  });
+  // A fork that keeps its origin's name, such as `@scope/tsyringe` or `tsyringe-neo`, needs no description.
+  const builtIn = Object.entries(BUILT_IN).flatMap(([name, known]) =>
+    [...imported]
+      .filter((pkg) => pkg === known.package || (name === known.package && new RegExp(`^(@[^/]+/${name}|${name}-(neo|ng|next|esm|fork))$`).test(pkg)))
+      .map((pkg) => known.create(pkg, pkg === known.package ? versionOf(pkg) : undefined)),
+  );
+  return [...fromConfig, ...builtIn.filter((adapter) => !descriptions.some((description) => description.package === adapter.package))];
+}

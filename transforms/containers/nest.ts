@@ -1,0 +1,52 @@
+import { ts } from 'ts-morph';
+import { code, exported } from '../syntax/code';
+import { calleeOfDecorator, decoratorsOf, nameOf, propertyOf } from '../syntax/nodes';
+import type { Adapter, Declared, Reader } from './adapter';
+import { listed, readProvider } from './providers';
+
+function isVisible(key: ts.Node, provider: ts.ObjectLiteralExpression, consumer: ts.ObjectLiteralExpression, reader: Reader): boolean {
+  if (provider === consumer) return true;
+  const module = ts.findAncestor(provider, ts.isClassLike);
+  if (!module || !listed(provider, 'exports', reader).some((entry) => reader.isSame(propertyOf(entry, 'provide') ?? entry, key))) return false;
+  if (decoratorsOf(module).some((decorator) => reader.exportName(calleeOfDecorator(decorator)) === 'Global')) return ts.findAncestor(consumer, ts.isDecorator) !== undefined;
+  return listed(consumer, 'imports', reader).some((entry) => reader.valueOf(entry) === module);
+}
+
+function read(element: ts.Expression, reader: Reader): Declared | undefined {
+  const declared = readProvider(element, reader);
+  const cls = declared?.provides === 'class' ? reader.valueOf(declared.value!) : undefined;
+  const options = cls && decoratorsOf(cls).flatMap(({ expression }) => (ts.isCallExpression(expression) ? [...expression.arguments] : []));
+  const scope = options?.map((it) => nameOf(propertyOf(it, 'scope'))).find((name) => name !== undefined && name !== 'DEFAULT');
+  return declared && scope ? { ...declared, lifetime: 'scoped' } : declared;
+}
+
+export function nest(pkg: string): Adapter {
+  const builtByNest = (): Declared[] => [];
+  return {
+    name: 'nest',
+    package: pkg,
+    companions: ['@nestjs/core', '@nestjs/testing', '@nestjs/graphql', '@nestjs/websockets'],
+    types: ['ModuleRef'],
+    lookups: {
+      get: ([, options]) => ({ kind: 'one', hasOptions: options !== undefined && !/^\{\s*strict:\s*\w+,?\s*\}$/.test(options.getText()) }),
+      resolve: () => ({ kind: 'one', isAsync: true }),
+      create: () => ({ kind: 'one', isAsync: true }),
+    },
+    classDecorators: { Injectable: builtByNest, Controller: builtByNest, Module: builtByNest, Catch: builtByNest, Resolver: builtByNest, WebSocketGateway: builtByNest },
+    injectDecorators: { Inject: 'one' },
+    providers: {
+      properties: ['providers', 'controllers'],
+      read,
+      isVisible,
+      provide: (key, write, injector) =>
+        injector
+          ? code`{ provide: ${key}, useFactory: (moduleRef: ${injector}) => ${write('moduleRef')}, inject: [${injector}] }`
+          : code`{ provide: ${key}, useValue: ${write('')} }`,
+    },
+    defaults: () => ({ lifetime: 'singleton' }),
+    decorate: ({ token, kind }) => (kind === 'one' ? [code`@${exported(pkg, 'Inject')}(${token})`] : undefined),
+    classDecorator: 'Injectable',
+    inheritsTokens: () => true,
+    parentTokensWin: true,
+  };
+}

@@ -1,0 +1,28 @@
+import { ts } from 'ts-morph';
+import { isAsync, isTrue, propertyOf } from '../syntax/nodes';
+import type { Declared, Reader } from './adapter';
+
+/** Reads an entry of a `providers` list, in the form that Angular and Nest share. */
+export function readProvider(element: ts.Expression, reader: Reader): Declared | undefined {
+  if (reader.isClass(element)) return { key: element, provides: 'class', value: element };
+  const provider = reader.valueOf(element);
+  const key = propertyOf(provider, 'provide');
+  if (!key) return undefined;
+  const [useValue, useClass, useExisting, useFactory] = ['useValue', 'useClass', 'useExisting', 'useFactory'].map((name) => propertyOf(provider, name));
+  const shared = { key, isMulti: isTrue(propertyOf(provider, 'multi')), lifetime: propertyOf(provider, 'scope') ? ('scoped' as const) : undefined };
+  if (useValue) return { ...shared, provides: 'value', value: useValue };
+  if (useExisting) return { ...shared, provides: 'alias', value: useExisting };
+  if (useFactory) return { ...shared, provides: 'factory', value: useFactory, isAsync: isAsync(useFactory) };
+  // With `deps`, the list and not the constructor says what is passed.
+  return { ...shared, provides: propertyOf(provider, 'deps') ? 'unknown' : 'class', value: useClass ?? key };
+}
+
+export function listed(module: ts.Node | undefined, property: string, reader: Reader): ts.Expression[] {
+  const given = propertyOf(module, property);
+  const flatten = (node: ts.Node | undefined): ts.Expression[] => {
+    const list = node && reader.valueOf(node);
+    if (!list || !ts.isArrayLiteralExpression(list)) return [];
+    return list.elements.flatMap((element) => (ts.isSpreadElement(element) ? flatten(element.expression) : [element]));
+  };
+  return flatten(given);
+}

@@ -1,0 +1,91 @@
+import type { Survey } from '../survey';
+import { lineageOf, type ClassInfo } from '../survey/symbols/classes';
+import { inSourceOrder } from '../syntax/nodes';
+import { passFakes } from './fakes';
+import type { DecideOptions, Decision, Lift, Restrictions } from './model';
+import { Obstacles } from './obstacles';
+import { Propagation } from './propagation';
+import { because, type LeftCode, type Reason } from './reasons';
+import { isReason, Requests } from './requests';
+import { ConstructionCycles, possibleCycles } from './rules/construction-cycle';
+import { ConstructorShape } from './shape/constructors';
+import { candidateNames } from './shape/names';
+import { nameOtherCarrier } from './shape/other-carriers';
+import { findUnused } from './shape/unused';
+import { Wirer } from './wiring';
+
+export function noRestrictions(): Restrictions {
+  return { left: new Map(), frozen: new Map(), keepSignature: new Set(), wireBeside: new Set(), withoutSeams: new Set(), withoutFakes: new Set() };
+}
+
+/** Holds a class back by one more step: first its own lookups, then its constructor, then its seam. */
+export function restrict(restrictions: Restrictions, cls: ClassInfo, reason: Reason<LeftCode>): void {
+  if (!restrictions.left.has(cls)) restrictions.left.set(cls, reason);
+  else if (!restrictions.frozen.has(cls)) restrictions.frozen.set(cls, reason);
+  else restrictions.withoutSeams.add(cls);
+}
+
+/** Chooses an outcome for every lookup in a class. It can be asked again as later stages add restrictions. */
+export class Decider {
+  private readonly requests: Requests;
+  private readonly obstacles: Obstacles;
+  private readonly possibleCycles: ReturnType<typeof possibleCycles>;
+
+  constructor(
+    private readonly survey: Survey,
+    private readonly options: DecideOptions,
+  ) {
+    this.requests = new Requests(survey);
+    this.obstacles = new Obstacles(survey, options);
+    this.possibleCycles = possibleCycles(survey);
+  }
+
+  decide(restrictions: Restrictions): Decision {
+    for (;;) {
+      const decision = this.attempt(restrictions);
+      if (decision) return decision;
+    }
+  }
+
+  /** A run that is confined to one file can't see what other runs add to the parents in theirs. */
+  private namesThatParentsMayTake(cls: ClassInfo): string[] {
+    const parents = this.options.confinedTo === undefined ? [] : lineageOf(cls).filter(({ file }) => file !== cls.file);
+    const demands = parents.flatMap((parent) => this.requests.of(parent)).flatMap(({ result }) => (isReason(result) ? [] : [result]));
+    return demands.flatMap(({ request }) => (['plain', 'factory'] as const).map((mode) => candidateNames(this.survey, { request, mode, demands: [] })[0]));
+  }
+
+  /** Gives nothing, and tightens the restrictions, when some class turns out not to be liftable. */
+  private attempt(restrictions: Restrictions): Decision | undefined {
+    const { survey, options, requests, obstacles } = this;
+    const propagation = new Propagation({ survey, options, restrictions, requests, obstacles, cycles: new ConstructionCycles(survey, this.possibleCycles) });
+    const { lifts, sites } = propagation.run();
+    const { failed } = propagation;
+    const giveUp = (): undefined => void failed.forEach((reason, cls) => restrict(restrictions, cls, reason));
+    if (failed.size > 0) return giveUp();
+
+    const constructors = lifts.filter(({ carrier }) => carrier.kind === 'constructor').sort(parentsFirst);
+    const byClass = new Map(constructors.map((lift) => [lift.carrier.cls, lift]));
+    const liftOf = (cls: ClassInfo | undefined): Lift | undefined => cls && byClass.get(cls);
+    const wirer = new Wirer(survey, requests, restrictions, liftOf);
+    for (const lift of constructors) {
+      const shape = new ConstructorShape(survey, obstacles, lift, liftOf);
+      const storageFault = shape.decideStorage();
+      if (!lift.keepsSignature) wirer.wireByName(lift);
+      const fault = storageFault ?? shape.decideNames(this.namesThatParentsMayTake(lift.carrier.cls));
+      if (fault) failed.set(lift.carrier.cls, fault);
+    }
+    if (failed.size > 0) return giveUp();
+    for (const lift of lifts) if (lift.carrier.kind !== 'constructor') nameOtherCarrier(survey, lift);
+
+    const unused = findUnused(survey, lifts, sites);
+    wirer.wireOthers(lifts.toSorted(parentsFirst), unused);
+    for (const cls of wirer.failed) failed.set(cls, because('no-wiring', survey.building.of(cls).container?.registrations[0]?.node ?? cls.node, cls.name));
+    for (const cls of wirer.failedSeams) restrictions.withoutSeams.add(cls);
+    if (failed.size + wirer.failedSeams.size > 0) return giveUp();
+    return { lifts, sites, unused, left: propagation.left, additions: [...wirer.additions, ...passFakes(survey, restrictions, lifts, sites)] };
+  }
+}
+
+function parentsFirst({ carrier: a }: Lift, { carrier: b }: Lift): number {
+  return lineageOf(a.cls).length - lineageOf(b.cls).length || inSourceOrder(a.cls.node, b.cls.node);
+}

@@ -1,0 +1,192 @@
+import { ts } from 'ts-morph';
+import { exported, referenceTo, type Code, type Piece } from '../../syntax/code';
+import { loadedSpecifier, WHOLE_MODULE } from '../../syntax/modules';
+import { contains, decoratorsOf, hasModifier, isAccess, isFunction, isPrimitive, isStatic, isThis, nameOf, soleReturnOf, stringOf, unwrap } from '../../syntax/nodes';
+import { alwaysRunsIn, isReference, isTopLevel, scopeOf, thisOwnerOf } from '../../syntax/scopes';
+import type { Survey } from '../../survey';
+import { lineageOf, type ClassInfo } from '../../survey/symbols/classes';
+import { isExternal, nodeOf, objectOf } from '../../survey/symbols/origins';
+import { isLocal } from '../../survey/symbols/references';
+
+/** Copies a node's text, asking `replace` for each part that means something. Nothing comes back if a part can't be copied. */
+export function copyText(root: ts.Node, replace: (node: ts.Node) => Code | 'descend' | undefined): Code | undefined {
+  const { text } = root.getSourceFile();
+  const pieces: Piece[] = [];
+  let copied = root.getStart();
+  const copyUpTo = (end: number): void => {
+    // Comments stay where they were written.
+    const between = text.slice(copied, end).replace(/\/\*[^]*?\*\/|\/\/.*/g, '').replace(/,\s*\n\s*(?=[)\]>}])/g, '').replace(/(?<=[([<])\s+|\s+(?=[)\]>.,])/g, '').replace(/\s+/g, ' ');
+    if (between !== '') pieces.push(between);
+  };
+  const fails = (node: ts.Node): boolean => {
+    const isLiteral = ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node);
+    const replacement = isLiteral ? [ts.isStringLiteral(node) ? { kind: 'quoted' as const, text: node.text } : node.getText()] : replace(node);
+    if (replacement === 'descend') return ts.forEachChild(node, fails) ?? false;
+    if (!replacement) return true;
+    copyUpTo(node.getStart());
+    pieces.push(...replacement);
+    copied = node.end;
+    return false;
+  };
+  if (fails(root)) return undefined;
+  copyUpTo(root.end);
+  return pieces;
+}
+
+/** Rewrites expressions inside a class so that they mean the same outside it. */
+export class Portable {
+  /** The aliases and parameters that it saw through. */
+  readonly via: ts.Node[] = [];
+
+  /** `keeps` is a function whose own parameters travel with the code. */
+  constructor(
+    private readonly survey: Survey,
+    private readonly cls: ClassInfo | undefined,
+    private readonly keeps?: ts.Node,
+  ) {}
+
+  expression(root: ts.Node, typed = true): Code | undefined {
+    return copyText(root, (node) => {
+      const specifier = loadedSpecifier(node);
+      if (specifier !== undefined) return this.loaded(node, specifier, WHOLE_MODULE);
+      if (!typed && (ts.isAssertionExpression(node) || ts.isNonNullExpression(node) || ts.isSatisfiesExpression(node))) return this.expression(node.expression, false);
+      if (ts.isIdentifier(node)) return isReference(node) ? this.name(node, typed) : 'descend';
+      if (ts.isTypeNode(node)) return typed ? portableType(this.survey, node) : undefined;
+      if (!isAccess(node)) return isThis(node) && unwrap(node) === node ? this.ownClass(node) : 'descend';
+      const inline = loadedSpecifier(unwrap(node.expression));
+      if (inline !== undefined && nameOf(node)) return this.loaded(node, inline, nameOf(node)!);
+      return isThis(node.expression) && !this.ownClass(unwrap(node.expression)) ? this.member(node, typed) : 'descend';
+    });
+  }
+
+  /** Turns holes for a parent's parameters into what this class passes for them. */
+  rebased(text: Code, typed = true): Code | undefined {
+    const lineage = this.cls ? lineageOf(this.cls) : [];
+    const pieces = text.map((piece): Code | undefined => {
+      if (typeof piece === 'string' || piece.kind !== 'hole' || !ts.isParameter(piece.parameter)) return [piece];
+      const ctor = piece.parameter.parent;
+      const heir = lineage.slice(0, Math.max(0, lineage.findIndex((it) => it.ctor === ctor))).findLast((it) => it.ctor);
+      const argument = heir?.superCall?.arguments[ctor.parameters.indexOf(piece.parameter)];
+      if (!heir) return [piece];
+      const inHeir = new Portable(this.survey, heir);
+      const passed = argument && inHeir.stable(argument, typed);
+      this.via.push(...inHeir.via);
+      return passed && this.rebased(passed, typed);
+    });
+    return pieces.every((piece) => piece !== undefined) ? pieces.flat() : undefined;
+  }
+
+  /** An expression that was evaluated once, and may now be evaluated again or later. */
+  stable(value: ts.Expression, typed = true): Code | undefined {
+    const inner = unwrap(value);
+    if (!isRepeatable(this.survey, inner)) return undefined;
+    const text = this.expression(value, typed);
+    return text && typed && ts.isAsExpression(value) ? ['(', ...text, ')'] : text;
+  }
+
+  private loaded(node: ts.Node, specifier: string, name: string): Code {
+    return [exported(this.survey.project.resolve(specifier, node)?.fileName ?? specifier, name)];
+  }
+
+  private ownClass(self: ts.Node): Code | undefined {
+    const owner = thisOwnerOf(self);
+    return owner && isStatic(owner) && ts.isClassLike(owner.parent) ? [referenceTo(owner.parent)] : undefined;
+  }
+
+  private name(name: ts.Identifier, typed: boolean): Code | undefined {
+    const { origins, values, project } = this.survey;
+    const declaration = origins.localDeclarationOf(name);
+    if (name.text === 'undefined' || (declaration && this.keeps && contains(this.keeps, declaration))) return [name.text];
+    if (!declaration || !project.owns(declaration) || !isLocal(declaration)) {
+      // A private constant is not worth exporting.
+      const isPrivate = declaration && ts.isVariableDeclaration(declaration) && isTopLevel(declaration) && !hasModifier(declaration.parent.parent, ts.SyntaxKind.ExportKeyword);
+      const value = isPrivate && origins.byName(name) === declaration && values.isFixed(declaration) ? declaration.initializer : undefined;
+      const isAlias = value && (isPrimitive(value) || (!ts.isObjectLiteralExpression(unwrap(value)) && isRepeatable(this.survey, unwrap(value))));
+      return isAlias && !this.isExportedLater(declaration!) ? this.through(declaration!, value, typed) : [referenceTo(name)];
+    }
+    if (!values.isFixed(declaration)) return undefined;
+    if (ts.isParameter(declaration)) return this.hole(declaration, typed);
+    if (ts.isVariableDeclaration(declaration)) return declaration.initializer && this.through(declaration, declaration.initializer, typed);
+    if (!ts.isBindingElement(declaration) || declaration.initializer) return undefined;
+    if (ts.isParameter(declaration.parent.parent)) return this.hole(declaration, typed);
+    const object = objectOf(declaration);
+    const key = nameOf(declaration.propertyName ?? declaration);
+    if (!object || key === undefined) return undefined;
+    const specifier = loadedSpecifier(object);
+    if (specifier !== undefined) this.via.push(declaration);
+    const holder = specifier === undefined ? this.through(declaration, object as ts.Expression, typed) : undefined;
+    return specifier === undefined ? holder && [...holder, `.${key}`] : this.loaded(object, specifier, key);
+  }
+
+  private isExportedLater(declaration: ts.Node): boolean {
+    return [...this.survey.origins.exportsOf(declaration.getSourceFile()).values()].includes(declaration);
+  }
+
+  private member(access: ts.Node, typed: boolean): Code | undefined {
+    const { origins, values, references } = this.survey;
+    const member = nodeOf(origins.byName(access));
+    const owner = member && ts.findAncestor(member, ts.isClassLike);
+    const isOverridden = this.cls?.children.some(({ node }) => origins.instanceMember(node, nameOf(access)!) !== member);
+    if (!member || !owner || !this.cls || isOverridden || thisOwnerOf(access)?.parent === undefined) return undefined;
+    if (ts.isGetAccessor(member)) {
+      const value = soleReturnOf(member);
+      this.via.push(member);
+      return value && this.expression(value, typed);
+    }
+    const writes = references.writesTo(member);
+    if (ts.isParameter(member)) return writes.length === 0 ? this.hole(member, typed) : undefined;
+    const given = values.assignedTo(member);
+    if (ts.isPropertyDeclaration(member) && given.length === 0 && decoratorsOf(member).length > 0) return this.hole(member, typed);
+    const isSetOnce = given.length === 1 && writes.every((write) => ts.isConstructorDeclaration(scopeOf(write)) && alwaysRunsIn(write, scopeOf(write)));
+    return isSetOnce ? this.through(member, given[0], typed) : undefined;
+  }
+
+  private through(alias: ts.Node, value: ts.Expression, typed: boolean): Code | undefined {
+    if (this.via.filter((it) => it === alias).length > 8) return undefined;
+    this.via.push(alias);
+    return this.stable(value, typed);
+  }
+
+  private hole(parameter: ts.ParameterDeclaration | ts.PropertyDeclaration | ts.BindingElement, typed: boolean): Code | undefined {
+    const holder = ts.isPropertyDeclaration(parameter) ? parameter : ts.findAncestor(parameter, isFunction);
+    const isOfClass = holder && !ts.isMethodDeclaration(holder) && this.cls && lineageOf(this.cls).some(({ node }) => node === holder.parent);
+    if (!isOfClass || !(ts.isPropertyDeclaration(holder) || ts.isConstructorDeclaration(holder)) || (ts.isParameter(parameter) && (parameter.dotDotDotToken || parameter.initializer))) return undefined;
+    this.via.push(parameter);
+    return this.rebased([{ kind: 'hole', parameter }], typed);
+  }
+}
+
+/** Whether evaluating an expression again gives the same thing and does nothing else. */
+export function isRepeatable(survey: Survey, value: ts.Node): boolean {
+  const node = unwrap(value);
+  if (isPrimitive(node) || ts.isIdentifier(node) || isThis(node) || loadedSpecifier(node) !== undefined) return true;
+  if (isAccess(node)) return nameOf(node) !== undefined && isRepeatable(survey, node.expression);
+  if (!ts.isCallExpression(node) || !node.arguments.every((argument) => isRepeatable(survey, argument)) || !isRepeatable(survey, node.expression)) return false;
+  // `Container.of(id)` and a mock's `instance(mock)` give the same object for the same argument.
+  if (/^(of|instance)$/.test(nameOf(node.expression) ?? '') && survey.values.calleesOf(node).length === 0) return true;
+  const { holders } = survey.values.trace(node);
+  const isKept = (holder: (typeof holders)[number]): boolean => isExternal(holder) || (!isFunction(holder) && !isLocal(holder));
+  return node.arguments.length === 0 && (holders.some(isKept) || survey.locators.libraries.containerOf(node)?.id === 'root');
+}
+
+/** A type as it can be written in another file. `rename` says what stands for a type parameter. */
+export function portableType(survey: Survey, root: ts.Node, rename?: (parameter: ts.TypeParameterDeclaration) => Code | undefined): Code | undefined {
+  return copyText(root, (node) => {
+    if (ts.isThisTypeNode(node)) return undefined;
+    if (ts.isImportTypeNode(node)) return importedType(survey, node);
+    if (!ts.isIdentifier(node) || !isReference(node)) return 'descend';
+    const declaration = survey.origins.localDeclarationOf(node);
+    if (!declaration || contains(root, declaration)) return [node.text];
+    if (ts.isTypeParameterDeclaration(declaration)) return rename ? rename(declaration) : [node.text];
+    return ts.isSourceFile(scopeOf(declaration)) ? [referenceTo(node, true)] : undefined;
+  });
+}
+
+function importedType(survey: Survey, node: ts.ImportTypeNode): Code | undefined {
+  const specifier = ts.isLiteralTypeNode(node.argument) ? stringOf(node.argument.literal) : undefined;
+  const file = specifier === undefined ? undefined : survey.project.resolve(specifier, node);
+  if (!file) return [node.getText()];
+  const declaration = node.qualifier && ts.isIdentifier(node.qualifier) && !node.typeArguments && !node.isTypeOf ? nodeOf(survey.origins.member(file, node.qualifier.text)) : undefined;
+  const name = (declaration as ts.NamedDeclaration | undefined)?.name;
+  return name && ts.isIdentifier(name) ? [referenceTo(name, true)] : undefined;
+}

@@ -1,0 +1,33 @@
+import { firstOf } from '../../util/collections';
+import type { FactoryCode, Reason } from '../reasons';
+import { noConstructionCycle } from './construction-cycle';
+import { buildingIsHarmless, keepsItsPlace } from './effects';
+import { loadedInTime } from './import-cycle';
+import { containerCanSupply } from './injectable';
+import { equivalent, sharesResolution } from './lifetime';
+import type { Question, Rule } from './rule';
+import { notTestsContainer, registeredHere, sameContainerInjects } from './scope';
+import { freshArray, inTry, released } from './shape';
+import { settledInTime } from './time';
+
+/** The first rule that objects gives the reason, so the causes that are nearest to the lookup come first. */
+const RULES: readonly Rule[] = [
+  inTry,
+  released,
+  equivalent,
+  freshArray,
+  noConstructionCycle,
+  buildingIsHarmless,
+  keepsItsPlace,
+  containerCanSupply,
+  sharesResolution,
+  notTestsContainer,
+  registeredHere,
+  sameContainerInjects,
+  settledInTime,
+  loadedInTime,
+];
+
+export function reasonForFactory(question: Question): Reason<FactoryCode> | undefined {
+  return firstOf(RULES, (rule) => rule(question));
+}

@@ -1,0 +1,34 @@
+import type { ts } from 'ts-morph';
+import { piecesOf } from '../../syntax/code';
+import { INTACT } from '../../survey/order/events';
+import { familyOf } from '../../survey/symbols/classes';
+import { because } from '../reasons';
+import type { Question, Rule } from './rule';
+
+/** The service must be registered before any site builds the class, and stay as it is afterwards. */
+export const settledInTime: Rule = (question) => {
+  const { survey, options, carrier, token, supply, label, lookup, demand, runsAtStart } = question;
+  if (runsAtStart) return undefined;
+  const firstNew = familyOf(carrier.cls).flatMap((cls) => survey.building.of(cls).news)[0] ?? carrier.method;
+  // A framework builds its classes once its modules are read; what other code builds, it may build at any time.
+  if (token.locator.library?.adapter.providers) {
+    const isHandedInjector = piecesOf(demand.request.receiver, 'hole').length > 0;
+    return firstNew && !isHandedInjector && !options.eager ? because('registered-late', firstNew, label) : undefined;
+  }
+
+  const { certain, pending } = survey.timing().atStartOf(carrier.method ?? carrier.cls);
+  const registrations = survey.graph.providersOf(token);
+  const isLate = (supply.requires & ~certain) !== 0n;
+  const change = changeOf(question);
+  if (isLate && !options.eager && !(change && (supply.requires & ~certain) === INTACT)) return because('registered-late', registrations[0]?.node ?? lookup.node, label);
+  const isReplaced = (pending & supply.involves) !== 0n || (supply.requires & ~certain & INTACT) !== 0n;
+  // With --eager, one registration that comes late is start-up order; a second one or a reset is not.
+  return isReplaced && (change ?? !options.eager) ? because('replaced', change ?? registrations.at(-1)?.node ?? lookup.node, label) : undefined;
+};
+
+/** A second registration or a reset that bears on the token. */
+function changeOf({ survey, token, supply }: Question): ts.Node | undefined {
+  const events = survey.events();
+  const reset = survey.locators.resets.find((it) => it.container.locator === token.locator && (!it.token || events.bitOf(it.token) & supply.involves));
+  return survey.graph.providersOf(token).filter(({ isMulti, name }) => !isMulti || !name).at(1)?.node ?? reset?.node;
+}

@@ -1,0 +1,55 @@
+import { ts } from 'ts-morph';
+import { piecesOf } from '../../syntax/code';
+import { argumentsOf, isAccess, isThis, nameOf, writeTo } from '../../syntax/nodes';
+import { memberOf } from '../../syntax/scopes';
+import type { Survey } from '../../survey';
+import { effectiveConstructor, type ClassInfo } from '../../survey/symbols/classes';
+import type { Lift, Site } from '../model';
+
+/** The statements that set a field, which go when it does. */
+export function assignmentsOf({ references }: Survey, alias: ts.Node): ts.Statement[] {
+  return ts.isPropertyDeclaration(alias) || isAccess(alias) ? references.writesTo(alias).map(({ parent }) => parent).filter(ts.isExpressionStatement) : [];
+}
+
+/** The aliases of the locator, and the parameters that carried it, that no code uses once the lookups are lifted. */
+export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readonly Site[]): Map<ts.Node, ClassInfo> {
+  const { references, index } = survey;
+  const demands = lifts.flatMap(({ needs }) => needs.flatMap((need) => need.demands)).filter(({ lookups }) => lookups.length > 0);
+  const replaced = new Set(demands.flatMap(({ node, request }) => [node, request.presence?.node ?? []].flat()));
+  const stillEvaluated = new Set<ts.Node>(demands.flatMap(({ request }) => request.runtimeArguments.map(({ argument }) => argument)));
+  const changing = new Set(lifts.filter(({ carrier, keepsSignature }) => carrier.kind === 'constructor' && !keepsSignature).map(({ carrier }) => carrier.cls.node));
+
+  const unused = new Map<ts.Node, ClassInfo>();
+  for (const { carrier, needs, keepsSignature } of lifts) {
+    for (const alias of needs.flatMap(({ request, demands: own }) => [request, ...own.map((it) => it.request)]).flatMap(({ via }) => via)) {
+      const isParameter = ts.findAncestor(alias, (it) => ts.isParameter(it) || (ts.isBlock(it) && 'quit')) !== undefined || (ts.isPropertyDeclaration(alias) && survey.building.decoratorsOf(alias).length > 0);
+      const canGo = isParameter ? !keepsSignature && changing.has(memberOf(alias)!.parent as ts.ClassLikeDeclaration) : survey.project.isEditable(alias.getSourceFile());
+      if (canGo && !isReachedUntyped(alias, carrier.cls)) unused.set(alias, carrier.cls);
+    }
+  }
+
+  // An argument goes with its parameter, unless lookups are now written on it.
+  const parameterOf = new Map<ts.Node, ts.Node>();
+  for (const { call, callee, sources } of sites) {
+    const isReused = sources.some((source, position) => source.kind === 'written' && piecesOf(callee.needs[position].request.call, 'hole').length > 0);
+    const parameters = callee.carrier.method?.parameters ?? effectiveConstructor(callee.carrier.cls)?.parameters ?? [];
+    if (!isReused) argumentsOf(call).forEach((argument, position) => parameters[position] && parameterOf.set(argument, parameters[position]));
+  }
+  const definedBy = new Map([...unused.keys()].flatMap((alias) => [alias, ...assignmentsOf(survey, alias)].map((node) => [node, alias])));
+  const goes = (use: ts.Node): boolean =>
+    ts.findAncestor(use, (node) => (stillEvaluated.has(node) ? 'quit' : replaced.has(node) || unused.has(definedBy.get(node) ?? node) || unused.has(parameterOf.get(node) ?? node))) !== undefined;
+
+  for (let isSettled = false; !isSettled; ) {
+    const used = [...unused.keys()].filter((alias) => !references.to(alias).every((use) => goes(writeTo(use)?.parent ?? use)));
+    used.forEach((alias) => unused.delete(alias));
+    isSettled = used.length === 0;
+  }
+  return unused;
+
+  /** A test may reach a private member through `any`. */
+  function isReachedUntyped(alias: ts.Node, cls: ClassInfo): boolean {
+    const isMember = ts.isClassElement(alias) || isAccess(alias) || (ts.isParameter(alias) && ts.isParameterPropertyDeclaration(alias, alias.parent));
+    const untyped = isMember ? (references.membersNamed(nameOf(alias) ?? '').get(undefined) ?? []) : [];
+    return untyped.some((use) => isAccess(use) && !isThis(use.expression) && index.usesOf(cls.name).some((it) => it.getSourceFile() === use.getSourceFile()));
+  }
+}

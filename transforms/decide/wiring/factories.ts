@@ -1,0 +1,120 @@
+import { piecesOf, sliceOf, type Code } from '../../syntax/code';
+import { isJavaScript } from '../../syntax/nodes';
+import { alwaysRunsIn, scopeOf } from '../../syntax/scopes';
+import type { Survey } from '../../survey';
+import type { ContainerBuild } from '../../survey/building';
+import type { Registration } from '../../survey/locators/facts';
+import type { ClassInfo } from '../../survey/symbols/classes';
+import { groupBy, pushTo } from '../../util/collections';
+import type { Addition, Need, Placement } from '../model';
+import type { Requests } from '../requests';
+import { factoryCode, fillHoles } from '../requests/factory-code';
+import { isRepeatable } from '../requests/portable';
+import { censusOf } from '../rules/scope';
+import type { RegisterFunction } from './anchors';
+import type { FactoryKey, FactoryKeys } from './factory-keys';
+import type { Placer, Spot } from './placer';
+
+/** One statement to write. `passed` stands for the container that the class was given. */
+interface Writing extends Spot {
+  register: RegisterFunction;
+  passed?: Code;
+}
+
+export function isInJavaScript(at: Placement): boolean {
+  return 'after' in at ? isJavaScript(at.after) : /jsx?$/.test(at.atEndOf);
+}
+
+/** Registers the function behind each factory parameter that a container fills in, once for all the classes that can share it. */
+export class FactoryRegistrations {
+  readonly additions: Addition[] = [];
+  private readonly placed = new Map<string, { key: FactoryKey; spots: Spot[] }[]>();
+
+  constructor(
+    private readonly survey: Survey,
+    private readonly requests: Requests,
+    private readonly placer: Placer,
+    private readonly keys: FactoryKeys,
+  ) {}
+
+  /** The token for a need of these classes, which share `owner`'s constructor. `given` is the key that it must have. */
+  keyFor(need: Need, owner: ClassInfo, classes: readonly ClassInfo[], build: ContainerBuild, given?: FactoryKey): FactoryKey | undefined {
+    const { survey, placer } = this;
+    const isHandedOver = piecesOf(need.request.call, 'hole').length > 0;
+    const id = `${build.locator.name} ${isHandedOver ? need.request.key : this.requests.identityOf(need.request)}`;
+    const earlier = (this.placed.get(id) ?? []).filter(({ key }) => !given || key === given);
+    const hasRun = ({ anchor }: Spot): boolean => anchor !== undefined && (placer.momentOf(classes).certain & survey.events().ran(anchor)!) !== 0n && placer.anchors.isOn(anchor, build.container);
+    const inTime = isHandedOver ? undefined : earlier.find(({ spots }) => spots.some(hasRun));
+    const writings = inTime ? [] : this.writingsFor(need, owner, classes, build);
+    if (!writings) return undefined;
+
+    const known = inTime ?? earlier.find(({ spots }) => writings.every((writing) => spots.some((spot) => covers(spot, writing))));
+    const entry = known ?? { key: given ?? this.keys.create(need, owner, build.locator, build.parameters !== undefined), spots: [] };
+    if (!known) pushTo(this.placed, id, entry);
+    const afterResets = this.afterResets(classes, build).filter((writing) => !entry.spots.some((spot) => isSamePlace(spot.at, writing.at)));
+    if (afterResets.length > 0 && isHandedOver) return known?.key ?? this.write(need, owner, entry, writings);
+    return this.write(need, owner, entry, [...(known ? [] : writings), ...afterResets]);
+  }
+
+  private write(need: Need, owner: ClassInfo, entry: { key: FactoryKey; spots: Spot[] }, writings: readonly Writing[]): FactoryKey {
+    for (const writing of writings) {
+      const { at, register, passed } = writing;
+      const fn = fillHoles(factoryCode(this.survey, need.request, !isInJavaScript(at), true), () => passed!);
+      this.additions.push({ kind: 'statement', owner, counts: true, at, code: register(entry.key.code, fn) });
+      entry.spots.push(writing);
+    }
+    return entry.key;
+  }
+
+  private writingsFor(need: Need, owner: ClassInfo, classes: readonly ClassInfo[], build: ContainerBuild): Writing[] | undefined {
+    const { survey, placer, placer: { anchors } } = this;
+    const holes = piecesOf(need.request.call, 'hole');
+    const beside = (registrations: readonly Registration[], passed?: (anchor: Registration) => Code | undefined): Writing[] | undefined => {
+      const firsts = [...groupBy(registrations, ({ node, receiver }) => `${node.getSourceFile().fileName} ${alwaysRunsIn(node, scopeOf(node)) ? scopeOf(node).pos : `at ${node.pos}`} ${receiver?.getText()}`).values()].map(([first]) => first);
+      const writings = firsts.map((anchor) => ({ at: { after: anchor.node }, anchor, register: anchors.canFollow(anchor) ? anchors.registrarAt(anchor) : undefined, passed: passed?.(anchor) }));
+      return writings.length > 0 && writings.every((it): it is typeof it & Writing => it.register !== undefined && (!passed || it.passed !== undefined)) ? writings : undefined;
+    };
+
+    // Whatever builds a class that is handed the container has run the registration of that container.
+    const injected = holes.length > 0 ? survey.building.injectedInto.get(classes[0])?.find(({ node }) => node === holes[0].parameter) : undefined;
+    const valueOf = ({ provides, value }: Registration): Code | undefined => (provides === 'value' && value && isRepeatable(survey, value) ? [sliceOf(value)] : undefined);
+    if (holes.some(({ parameter }) => parameter !== holes[0].parameter)) return undefined;
+    const besideContainer = injected?.token && beside(survey.building.registrationsOf.get(injected.token) ?? [], valueOf);
+    if (besideContainer) return besideContainer;
+    const isPlainContainer = need.request.receiver.length === 1 && !need.request.lookup.wrapper && !censusOf(survey, build.locator).child;
+    if (holes.length > 0 && !isPlainContainer) return undefined;
+    const ownContainer = (anchor: Registration): Code | undefined => (anchors.containerAt(anchor)?.length ? anchors.containerAt(anchor) : undefined);
+
+    const builds = classes.map((cls) => survey.building.of(cls).container!);
+    const { chosen } = survey.bootstrap;
+    const registrations = builds.flatMap((it) => it.registrations);
+    const isOverridden = chosen.length > 0 && registrations.some(({ node }) => !survey.project.inTest(node) && !chosen.includes(node.getSourceFile()));
+    const besideClass = builds.some(({ isAutomatic }) => isAutomatic) ? undefined : beside(registrations, holes.length > 0 ? ownContainer : undefined);
+    if (besideClass && !isOverridden) return besideClass;
+
+    const canRegister = (anchor: Registration): boolean => anchors.registrarAt(anchor) !== undefined && (holes.length === 0 || ownContainer(anchor) !== undefined);
+    const spot = placer.inTime(classes, owner, build.container, need.request.call, need.request.lookup.token, canRegister);
+    const root = anchors.rootOf(build.container);
+    const register = spot?.anchor ? anchors.registrarAt(spot.anchor) : anchors.registrarOn(build.locator, root);
+    return spot && register ? [{ ...spot, register, passed: spot.anchor ? ownContainer(spot.anchor) : root }] : besideClass;
+  }
+
+  private afterResets(classes: readonly ClassInfo[], build: ContainerBuild): Writing[] {
+    const { placer } = this;
+    const survives = classes.some((cls) => this.survey.building.of(cls).container!.registrations.every(({ by, token }) => by !== 'call' || token?.cls === cls));
+    const resets = survives ? placer.resetsBefore(classes, build.container).filter(({ drops }) => drops === 'registrations') : [];
+    return resets.flatMap(({ node, container }) => [placer.anchors.registrarOn(build.locator, placer.anchors.rootOf(container)) ?? []].flat().map((register) => ({ at: { after: node }, register })));
+  }
+}
+
+function isSamePlace(a: Placement, b: Placement): boolean {
+  return 'after' in a ? 'after' in b && a.after === b.after : 'atEndOf' in b && a.atEndOf === b.atEndOf;
+}
+
+/** Whether a statement at `spot` runs whenever one at `wanted` would, and no later. */
+function covers(spot: Spot, wanted: Spot): boolean {
+  if (isSamePlace(spot.at, wanted.at)) return true;
+  const [first, second] = [spot.anchor, wanted.anchor];
+  if (!first || !second || scopeOf(first.node) !== scopeOf(second.node)) return false;
+  return first.node.pos <= second.node.pos && alwaysRunsIn(first.node, scopeOf(first.node)) && first.receiver?.getText() === second.receiver?.getText();
+}

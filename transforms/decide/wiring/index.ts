@@ -1,0 +1,97 @@
+import { ts } from 'ts-morph';
+import type { Survey } from '../../survey';
+import { lineageOf, type ClassInfo } from '../../survey/symbols/classes';
+import { groupBy } from '../../util/collections';
+import type { Addition, Lift, Restrictions } from '../model';
+import type { Requests } from '../requests';
+import type { LiftOf } from '../shape/constructors';
+import { Builders } from './builders';
+import { FactoryRegistrations } from './factories';
+import { FactoryKeys, type FactoryKey } from './factory-keys';
+import { Placer } from './placer';
+import { ProvidedFactories } from './provider-lists';
+import { fillSeam } from './seams';
+import { wiringOf } from './style';
+
+/** Tells the containers, and the seams, about the new parameters. */
+export class Wirer {
+  /** Classes that can't be wired after all. */
+  readonly failed = new Set<ClassInfo>();
+  readonly failedSeams = new Set<ClassInfo>();
+  private readonly own: Addition[] = [];
+  private readonly placer: Placer;
+  private readonly keys: FactoryKeys;
+  private readonly factories: FactoryRegistrations;
+  private readonly provided: ProvidedFactories;
+  private readonly keysByName = new Map<string, FactoryKey>();
+
+  constructor(
+    private readonly survey: Survey,
+    requests: Requests,
+    private readonly restrictions: Restrictions,
+    private readonly liftOf: LiftOf,
+  ) {
+    this.placer = new Placer(survey, restrictions);
+    this.keys = new FactoryKeys(survey);
+    this.factories = new FactoryRegistrations(survey, requests, this.placer, this.keys);
+    this.provided = new ProvidedFactories(survey, this.keys);
+  }
+
+  get additions(): Addition[] {
+    return [...this.keys.additions, ...this.factories.additions, ...this.provided.additions, ...this.own, ...this.placer.file.additions];
+  }
+
+  /** Containers that go by name fix the parameters' names, so this comes before naming. Parents come first. */
+  wireByName(lift: Lift): void {
+    const { survey } = this;
+    const { cls } = lift.carrier;
+    const inherited = this.liftOf(cls.parent)?.needs;
+    const users = [cls, ...heirsSharingConstructor(cls)].filter((it) => wiringOf(survey, it) === 'names');
+    for (const need of lift.needs) {
+      const parents = inherited?.[need.passedUp[0]]?.nameInContainer;
+      if (users.length === 0 || need.mode === 'plain') {
+        need.nameInContainer = parents ?? (need.mode === 'plain' ? need.request.lookup.token?.text : undefined);
+        continue;
+      }
+      const key = this.factories.keyFor(need, cls, users, survey.building.of(users[0]).container!, this.keysByName.get(parents ?? ''));
+      if (key) this.keysByName.set(key.name, key);
+      else this.failed.add(cls);
+      need.nameInContainer = key?.name;
+    }
+  }
+
+  wireOthers(lifts: readonly Lift[], unused: ReadonlyMap<ts.Node, unknown>): void {
+    const { survey } = this;
+    const built = lifts.filter(({ carrier, keepsSignature }) => carrier.kind === 'constructor' && !keepsSignature && survey.building.of(carrier.cls).container);
+    const decorated = built.map(({ carrier }) => carrier.cls).filter((cls) => wiringOf(survey, cls) === 'decorators');
+    for (const [owner, classes] of groupBy(decorated, (cls) => lineageOf(cls).find((it) => it.ctor ?? this.liftOf(it)?.writesConstructor)!)) this.decorate(this.liftOf(owner)!, classes);
+
+    for (const lift of built.filter(({ carrier }) => wiringOf(survey, carrier.cls) === 'builder')) {
+      const additions = new Builders(survey, this.placer, lift, survey.building.of(lift.carrier.cls).container!, unused).additions();
+      if (additions) this.own.push(...additions);
+      else this.failed.add(lift.carrier.cls);
+    }
+    for (const lift of lifts.filter(({ carrier }) => carrier.kind === 'seam')) {
+      const addition = fillSeam(survey, this.placer, this.restrictions, lift);
+      if (addition) this.own.push(addition);
+      else this.failedSeams.add(lift.carrier.cls);
+    }
+  }
+
+  private decorate(lift: Lift, classes: readonly ClassInfo[]): void {
+    const { cls } = lift.carrier;
+    const build = this.survey.building.of(classes[0]).container!;
+    const source = build.locator.library!.adapter.providers ? this.provided : this.factories;
+    lift.decoratedFor = build.locator;
+    if (!ts.isClassDeclaration(cls.node) || /jsx?$/.test(cls.file.fileName)) this.failed.add(cls);
+    for (const need of lift.needs) {
+      const key = need.mode === 'factory' ? source.keyFor(need, cls, classes, build) : undefined;
+      need.injection = need.mode === 'plain' ? need.request.injection : key && { token: key.code, kind: 'one', isClass: false, isOwnType: false };
+      if (!need.injection) this.failed.add(cls);
+    }
+  }
+}
+
+function heirsSharingConstructor(cls: ClassInfo): ClassInfo[] {
+  return cls.children.filter(({ ctor }) => !ctor).flatMap((child) => [child, ...heirsSharingConstructor(child)]);
+}

@@ -1,0 +1,91 @@
+import { ts } from 'ts-morph';
+import type { ProviderLists } from '../../containers/adapter';
+import { asType, code, joinCode, piecesOf, quoted, sliceOf, type Code } from '../../syntax/code';
+import { argumentsOfDecorator, propertyOf } from '../../syntax/nodes';
+import { namesIn, statementOf } from '../../syntax/scopes';
+import type { Survey } from '../../survey';
+import type { ContainerBuild } from '../../survey/building';
+import type { ClassInfo } from '../../survey/symbols/classes';
+import { unique } from '../../util/collections';
+import type { Addition, Need } from '../model';
+import { factoryCode, fillHoles, typeCode } from '../requests/factory-code';
+import { portableType } from '../requests/portable';
+import { serviceNameOf } from '../shape/names';
+import { constantCase, freeName } from '../shape/words';
+import type { FactoryKey, FactoryKeys } from './factory-keys';
+
+/** Provides the functions behind factory parameters to classes that a framework builds from its modules. */
+export class ProvidedFactories {
+  private readonly keysByRequest = new Map<string, FactoryKey>();
+  private readonly byModule = new Map<ts.ObjectLiteralExpression, { property: string; providers: Map<string, { owner: ClassInfo; code: Code }> }>();
+  private readonly constants = new Map<string, Addition & { name: string }>();
+
+  constructor(
+    private readonly survey: Survey,
+    private readonly keys: FactoryKeys,
+  ) {}
+
+  get additions(): Addition[] {
+    const inModules = [...this.byModule].flatMap(([module, { property, providers }]): Addition[] => {
+      const list = propertyOf(module, property);
+      const all = [...providers.values()];
+      if (list && ts.isArrayLiteralExpression(list)) return all.map((provider) => ({ kind: 'element', counts: true, list, ...provider }));
+      const { owner } = all[0];
+      const elements = joinCode([...(list ? [code`...${sliceOf(list)}`] : []), ...all.map((it) => it.code)], ', ');
+      if (!list) return [{ kind: 'element', owner, counts: true, list: module, code: code`${property}: [${elements}]` }];
+      const label = ts.isShorthandPropertyAssignment(list.parent) ? `${property}: ` : '';
+      return [{ kind: 'replacement', owner, counts: true, file: list.getSourceFile(), start: list.getStart(), end: list.end, code: code`${label}[${elements}]` }];
+    });
+    return [...inModules, ...this.constants.values()];
+  }
+
+  keyFor(need: Need, owner: ClassInfo, classes: readonly ClassInfo[], build: ContainerBuild): FactoryKey | undefined {
+    const { survey } = this;
+    const lists = build.locator.library!.adapter.providers!;
+    const [hole, ...others] = unique(piecesOf(need.request.call, 'hole').map(({ parameter }) => parameter));
+    const declared = hole && !ts.isBindingElement(hole) && hole.type ? portableType(survey, hole.type) : undefined;
+    const injector = declared && asType(declared, false);
+    if (others.length > 0 || (hole && (!injector || need.request.receiver.length > 1))) return undefined;
+    const write = (name: string): Code => fillHoles(factoryCode(survey, need.request, true, true), () => [name]);
+
+    const modules = classes.map((cls) => this.modulesOf(cls, lists, hole !== undefined));
+    const id = `${need.request.key} ${hole ? 'own' : 'root'}`;
+    if (modules.some((own) => own.length === 0)) return lists.selfProviding && this.declareToken(`${id} ${owner.file.fileName}`, need, owner, (label) => lists.selfProviding!(label, typeCode(survey, need), write, injector));
+    if (modules.flat().some((module) => !survey.project.isEditable(module.getSourceFile()))) return undefined;
+
+    const key = this.keysByRequest.get(id) ?? { name: '', code: [] };
+    if (!key.name) {
+      key.name = this.keys.create({ ...need, request: { ...need.request, lookup: { ...need.request.lookup, key: undefined } } }, owner, build.locator, false).name;
+      key.code = [quoted(key.name)];
+      this.keysByRequest.set(id, key);
+    }
+    for (const module of modules.flat()) {
+      if (!this.byModule.has(module)) this.byModule.set(module, { property: lists.properties[0], providers: new Map() });
+      const { providers } = this.byModule.get(module)!;
+      if (!providers.has(key.name)) providers.set(key.name, { owner, code: lists.provide(key.code, write, injector) });
+    }
+    return key;
+  }
+
+  /** Where a provider must be listed to be seen by a class, and by the injector that the class was given. */
+  private modulesOf(cls: ClassInfo, { ownInjectors }: ProviderLists, usesOwnInjector: boolean): ts.ObjectLiteralExpression[] {
+    const { building } = this.survey;
+    const own = building.decoratorsOf(cls.node).find(({ name }) => ownInjectors?.includes(name));
+    if (own) return usesOwnInjector ? argumentsOfDecorator(own.node).filter(ts.isObjectLiteralExpression) : [];
+    const { registrations } = building.of(cls).container!;
+    return registrations.every(({ module }) => module) ? unique(registrations.map(({ module }) => module!)) : [];
+  }
+
+  private declareToken(id: string, need: Need, owner: ClassInfo, token: (label: string) => Code): FactoryKey | undefined {
+    const statement = owner.file.statements.find(ts.isClassDeclaration) ?? statementOf(owner.node);
+    if (!statement) return undefined;
+    if (!this.constants.has(id)) {
+      const label = `${serviceNameOf(need.request)}Factory`;
+      const taken = namesIn(owner.file);
+      const name = freeName([constantCase(label)], (it) => taken.has(it) || [...this.constants.values()].some((other) => other.name === it && other.owner.file === owner.file));
+      this.constants.set(id, { kind: 'declaration', name, owner, counts: true, beside: statement, side: 'before', code: code`const ${name} = ${token(label)}` });
+    }
+    const { name } = this.constants.get(id)!;
+    return { name, code: [name] };
+  }
+}

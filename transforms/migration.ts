@@ -1,0 +1,98 @@
+import { Decider, noRestrictions, restrict } from './decide';
+import type { DecideOptions, Decision, Restrictions } from './decide/model';
+import { because } from './decide/reasons';
+import { Rewriter, type EditedFile } from './rewrite';
+import type { Survey } from './survey';
+import type { ClassInfo } from './survey/symbols/classes';
+import type { Progress } from './types';
+import { unique } from './util/collections';
+import { CompileCheck } from './verify/compile';
+import { LoadOrderCheck } from './verify/load-order';
+
+export interface MigrationOptions extends DecideOptions {
+  verify: boolean;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface Migration {
+  decision: Decision;
+  files: EditedFile[];
+  warnings: string[];
+}
+
+/** Decides, rewrites and verifies, holding back whatever fails, until what is left holds. */
+export class Migrator {
+  private readonly restrictions: Restrictions = noRestrictions();
+  private readonly keptLoads = new Map<string, Set<string>>();
+  private readonly order: LoadOrderCheck;
+
+  constructor(
+    private readonly survey: Survey,
+    private readonly options: MigrationOptions,
+    private readonly compile = new CompileCheck(survey),
+  ) {
+    this.order = new LoadOrderCheck(survey);
+  }
+
+  run(): Migration {
+    const { survey, options, restrictions } = this;
+    const [decider, rewriter] = [new Decider(survey, options), new Rewriter(survey)];
+    for (;;) {
+      options.onProgress?.({ stage: 'decide' });
+      const decision = decider.decide(restrictions);
+      options.onProgress?.({ stage: 'rewrite' });
+      const { files, failed } = rewriter.rewrite(decision, this.keptLoads);
+      for (const [cls, reason] of failed) restrict(restrictions, cls, reason);
+      if (failed.size === 0 && (files.length === 0 || (this.staysInItsFile(files) && this.keepsLoadOrder(files, decision) && this.compiles(files, decision)))) {
+        return { decision, files, warnings: [...this.compile.warnings] };
+      }
+    }
+  }
+
+  private staysInItsFile(files: readonly EditedFile[]): boolean {
+    const { restrictions, options: { confinedTo } } = this;
+    const straying = unique(files.filter(({ path }) => confinedTo !== undefined && path !== confinedTo).flatMap(({ classes }) => [...classes]));
+    const own = this.survey.classes.all.filter(({ file }) => file.fileName === confinedTo);
+    const causes = straying.filter((cls) => own.includes(cls));
+    // A subclass or a builder in another file changes because of some class in this one.
+    for (const cls of causes.length > 0 || straying.length === 0 ? causes : own) {
+      if (restrictions.keepSignature.has(cls)) restrict(restrictions, cls, because('needs-other-files', cls.node, cls.name));
+      restrictions.keepSignature.add(cls);
+    }
+    return straying.length === 0;
+  }
+
+  private keepsLoadOrder(files: readonly EditedFile[], { additions }: Decision): boolean {
+    const { restrictions, keptLoads, survey: { project } } = this;
+    const faults = this.order.faults(files);
+    const dropped = faults.flatMap((fault) => fault.dropped).filter(({ file, target }) => !keptLoads.get(file)?.has(target));
+    for (const { file, target } of dropped) keptLoads.set(file, (keptLoads.get(file) ?? new Set()).add(target));
+    if (dropped.length > 0) return false;
+
+    const blamed = new Map(faults.flatMap(({ module, adding }) => adding.flatMap(({ classes }) => [...classes].map((cls) => [cls, module] as const))));
+    if (faults.length > 0 && blamed.size === 0) for (const cls of files.flatMap(({ classes }) => [...classes])) blamed.set(cls, faults[0].module);
+    const movable = [...blamed.keys()].filter((cls) => !restrictions.wireBeside.has(cls) && additions.some(({ owner, kind }) => owner === cls && kind === 'statement'));
+    for (const cls of movable) restrictions.wireBeside.add(cls);
+    for (const [cls, module] of movable.length > 0 ? [] : blamed) restrict(restrictions, cls, because('load-order', project.file(module) ?? cls.node, cls.name));
+    if (faults.length > 0) keptLoads.clear();
+    return faults.length === 0;
+  }
+
+  private compiles(files: readonly EditedFile[], { sites }: Decision): boolean {
+    const { restrictions, options, survey: { project } } = this;
+    if (!options.verify) return true;
+    options.onProgress?.({ stage: 'verify' });
+    const errors = this.compile.newErrors(files);
+    const withFakes = new Set(sites.filter(({ sources }) => sources.some(({ kind }) => kind === 'fake')).map(({ call }) => call.getSourceFile()));
+    const blamed = new Set<ClassInfo>();
+    for (const { path, line, code, message, suspects } of errors) {
+      const file = project.file(path);
+      if (file && withFakes.has(file)) restrictions.withoutFakes.add(file);
+      for (const cls of file && withFakes.has(file) ? [] : suspects.filter((it) => !blamed.has(it))) {
+        blamed.add(cls);
+        restrict(restrictions, cls, because('would-not-compile', `${project.relative(path)}:${line + 1}`, `TS${code}: ${message}`));
+      }
+    }
+    return errors.length === 0;
+  }
+}

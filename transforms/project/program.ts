@@ -1,0 +1,70 @@
+import { getLibFiles, libFolderInMemoryPath } from '@ts-morph/common';
+import { ts } from 'ts-morph';
+import { lazy, memo } from '../util/collections';
+import { readText } from './packages';
+import type { Resolver } from './resolver';
+import { parseSource, type Source } from './sources';
+
+const OPTIONS: ts.CompilerOptions = {
+  allowJs: true,
+  jsx: ts.JsxEmit.Preserve,
+  target: ts.ScriptTarget.ESNext,
+  module: ts.ModuleKind.Preserve,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  // Enough to see through arrays, maps and promises. The DOM's types alone take longer than most projects.
+  lib: ['lib.es2015.d.ts'],
+  types: [],
+  strict: true,
+  noEmit: true,
+  experimentalDecorators: true,
+};
+
+const libTexts = lazy(() => new Map(getLibFiles().map(({ fileName, text }) => [fileName, text])));
+
+/** The text of a standard library file that ships inside ts-morph. */
+export function bundledLib(name: string): string | undefined {
+  return libTexts().get(name);
+}
+
+export const BUNDLED_LIB_FOLDER: string = libFolderInMemoryPath;
+
+export interface Checkers {
+  /** Knows the project's own sources and none of its dependencies. */
+  checker: ts.TypeChecker;
+  /** Also knows the types of the named packages, at the cost of loading them. */
+  withTypesOf(packageName: string): ts.TypeChecker;
+}
+
+export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: Resolver): Checkers {
+  const outsideFile = memo((name: string) => {
+    const text = bundledLib(name) ?? (ts.sys.fileExists(name) ? readText(name) : undefined);
+    return text === undefined ? undefined : parseSource(name, text);
+  });
+
+  const checkerFor = (typed?: string): ts.TypeChecker => {
+    const resolve = (specifier: string, from: string): ts.ResolvedModuleWithFailedLookupLocations => {
+      const isOwn = sources.has(from);
+      const file = isOwn ? resolver.resolve(specifier, from) : undefined;
+      if (file) return { resolvedModule: { resolvedFileName: file, extension: file.match(/(\.d)?\.\w+$/)![0] } };
+      return typed && (!isOwn || specifier === typed) ? ts.resolveModuleName(specifier, from, OPTIONS, ts.sys) : { resolvedModule: undefined };
+    };
+    const host: ts.CompilerHost = {
+      getSourceFile: (name) => sources.get(name)?.file ?? outsideFile(name),
+      getDefaultLibFileName: () => `${BUNDLED_LIB_FOLDER}/lib.d.ts`,
+      getDefaultLibLocation: () => BUNDLED_LIB_FOLDER,
+      writeFile: () => undefined,
+      getCurrentDirectory: () => '/',
+      getCanonicalFileName: (name) => name,
+      useCaseSensitiveFileNames: () => true,
+      getNewLine: () => '\n',
+      fileExists: (name) => sources.has(name),
+      readFile: () => undefined,
+      resolveModuleNameLiterals: (literals, from) => literals.map(({ text }) => resolve(text, from)),
+      resolveTypeReferenceDirectiveReferences: (references) => references.map(() => ({ resolvedTypeReferenceDirective: undefined })),
+    };
+    // Every source is a root already, and following imports would recurse as deep as the longest chain.
+    return ts.createProgram([...sources.keys()], { ...OPTIONS, noResolve: !typed }, host).getTypeChecker();
+  };
+
+  return { checker: checkerFor(), withTypesOf: memo(checkerFor) };
+}

@@ -1,0 +1,117 @@
+import fs from 'node:fs';
+import { posix as path } from 'node:path';
+import { ts } from 'ts-morph';
+import { decode } from './encoding';
+import type { Packages } from './packages';
+import type { TsConfigs } from './tsconfigs';
+
+export const MAX_SOURCE_BYTES = 4 * 1024 * 1024;
+export const MAX_NESTING = 500;
+
+const SOURCE = /\.[cm]?[jt]sx?$/;
+const TEMPLATE = /\.(vue|svelte|astro|mdx|coffee|marko|html?)$/;
+
+export interface Source {
+  file: ts.SourceFile;
+  bytes: Buffer;
+}
+
+/** A file that may use the project's classes in ways we can't see. */
+export interface UnreadableFile {
+  path: string;
+  text: string;
+  /** Absent for a kind of file that we never parse. */
+  fault?: string;
+}
+
+export function parseSource(name: string, text: string, setParents = false): ts.SourceFile {
+  const options = { languageVersion: ts.ScriptTarget.ESNext, jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo };
+  return ts.createSourceFile(name, text, options, setParents);
+}
+
+export function syntaxErrorsOf(file: ts.SourceFile): readonly ts.DiagnosticWithLocation[] {
+  return (file as ts.SourceFile & { parseDiagnostics: ts.DiagnosticWithLocation[] }).parseDiagnostics;
+}
+
+function isTooDeep(file: ts.SourceFile): boolean {
+  let depth = 0;
+  const visit = (node: ts.Node): boolean => {
+    const tooDeep = ++depth > MAX_NESTING || ts.forEachChild(node, visit) === true;
+    depth--;
+    return tooDeep;
+  };
+  return visit(file);
+}
+
+function parseOrExplain(name: string, text: string): ts.SourceFile | string {
+  const tooDeep = `nested more than ${MAX_NESTING} levels deep`;
+  try {
+    const file = parseSource(name, text);
+    const [error] = syntaxErrorsOf(file);
+    if (!error) return isTooDeep(file) ? tooDeep : file;
+    const line = file.getLineAndCharacterOfPosition(error.start).line + 1;
+    return `syntax error on line ${line}: ${ts.flattenDiagnosticMessageText(error.messageText, ' ')}`;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    // The parser keeps its state between files, and only a finished parse clears it.
+    parseSource(name, '');
+    return tooDeep;
+  }
+}
+
+/** Recognises a build's output by where it lies, for projects that commit it. */
+function outputTest(files: ReadonlySet<string>, configs: TsConfigs, packages: Packages): (file: string) => boolean {
+  const outDirs = configs.all.flatMap(({ options, fileNames, path: config }) =>
+    [options.outDir, options.declarationDir].filter(
+      (folder) => folder && !config.startsWith(`${folder}/`) && !fileNames.some((name) => name.startsWith(`${folder}/`) && !name.endsWith('.d.ts')),
+    ),
+  );
+  return (file) => {
+    const stem = file.replace(/\.(d\.ts|jsx?)$/, '');
+    if (stem !== file && (files.has(`${stem}.ts`) || files.has(`${stem}.tsx`))) return true;
+    if (/[.-]min\.js$/.test(file) || outDirs.some((folder) => file.startsWith(`${folder}/`))) return true;
+    return /^(dist|coverage|\.yarn|\.next|\.nuxt|bower_components)\//.test(path.relative(packages.of(file).folder, file));
+  };
+}
+
+export interface SourceInput {
+  files: ReadonlySet<string>;
+  configs: TsConfigs;
+  packages: Packages;
+  /** Text to use in place of what is on disk. */
+  overlay?: ReadonlyMap<string, string>;
+  onFile(done: number, total: number): void;
+}
+
+export function readSources({ files, configs, packages, overlay, onFile }: SourceInput): { sources: Map<string, Source>; unreadable: UnreadableFile[] } {
+  const isOutput = outputTest(files, configs, packages);
+  const names = [...files].filter((name) => (SOURCE.test(name) || TEMPLATE.test(name)) && !isOutput(name));
+  const sources = new Map<string, Source>();
+  const unreadable: UnreadableFile[] = [];
+
+  names.forEach((name, index) => {
+    onFile(index, names.length);
+    const given = overlay?.get(name);
+    let bytes: Buffer;
+    try {
+      bytes = given === undefined ? fs.readFileSync(name) : Buffer.from(given);
+    } catch (error) {
+      unreadable.push({ path: name, text: '', fault: `could not be read (${(error as NodeJS.ErrnoException).code})` });
+      return;
+    }
+    const { text } = decode(bytes);
+    if (TEMPLATE.test(name)) {
+      unreadable.push({ path: name, text: /\.html?$/.test(name) ? (text.match(/<script\b[^]*?<\/script>/gi)?.join('\n') ?? '') : text });
+    } else if (!/jsx?$/.test(name) || !/^\/\/# sourceMappingURL=/m.test(text.slice(-300))) {
+      const file = bytes.length > MAX_SOURCE_BYTES ? `larger than ${MAX_SOURCE_BYTES >> 20} MiB` : parseOrExplain(name, text);
+      if (typeof file === 'string') unreadable.push({ path: name, text, fault: file });
+      else sources.set(name, { file, bytes });
+    }
+  });
+  return { sources, unreadable };
+}
+
+export function isMarkedGenerated(file: ts.SourceFile): boolean {
+  const header = file.text.slice(0, file.statements[0]?.getStart(file) ?? 0);
+  return /@generated\b|\bdo not (edit|modify)\b|\b(auto-?generated|automatically generated)\b/i.test(header);
+}

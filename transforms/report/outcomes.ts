@@ -1,0 +1,65 @@
+import type { Decision, Lift, Need } from '../decide/model';
+import { wordingOf, type Reason } from '../decide/reasons';
+import { labelOf } from '../decide/requests';
+import type { Survey } from '../survey';
+import type { Lookup } from '../survey/locators/facts';
+import { inSourceOrder, positionOf } from '../syntax/nodes';
+import type { LookupReport, Outcome, ReasonReport, Summary } from '../types';
+import { pushTo } from '../util/collections';
+import { foldReachable } from '../util/graphs';
+
+export type Outcomes = ReadonlyMap<Lookup, { outcome: Outcome; reason?: Reason }>;
+
+/** What became of each lookup. One that only moved into a class that is left counts as left. */
+export function outcomesOf({ lifts, sites, left }: Decision): Outcomes {
+  const suppliers = new Map<Need, Need[]>();
+  const keptBy = new Map<Need, Reason>();
+  const constructors = new Map(lifts.filter(({ carrier }) => carrier.kind === 'constructor').map((lift) => [lift.carrier.cls, lift]));
+  for (const { callee, sources, call } of sites) {
+    sources.forEach((source, index) => {
+      if (source.kind === 'need') pushTo(suppliers, callee.needs[index], source.need);
+      else if (source.kind === 'written' && source.keptBy) keptBy.set(callee.needs[index], { ...source.keptBy, at: call });
+    });
+  }
+  for (const { carrier: { cls }, needs } of constructors.values()) {
+    for (const need of cls.ctor ? [] : needs) for (const index of need.passedUp) pushTo(suppliers, constructors.get(cls.parent!)!.needs[index], need);
+  }
+  const keptAbove = foldReachable<Need, Reason | undefined>((need) => suppliers.get(need) ?? [], (need) => keptBy.get(need), (a, b) => a ?? b);
+
+  const outcomeOf = ({ carrier }: Lift, need: Need): { outcome: Outcome; reason?: Reason } => {
+    if (carrier.kind === 'seam') return { outcome: 'seam' };
+    const reason = keptAbove(need);
+    return reason ? { outcome: 'left', reason } : need.mode === 'plain' ? { outcome: 'injected' } : { outcome: 'factory', reason: need.reason };
+  };
+  return new Map([
+    ...lifts.flatMap((lift) => lift.needs.flatMap((need) => need.demands.flatMap(({ lookups }) => lookups.map((lookup) => [lookup, outcomeOf(lift, need)] as const)))),
+    ...[...left].map(([lookup, reason]) => [lookup, { outcome: 'left', reason }] as const),
+  ]);
+}
+
+export function describeReason({ project }: Survey, reason: Reason): ReasonReport {
+  return { code: reason.code, ...wordingOf(reason), at: typeof reason.at === 'string' ? reason.at : project.placeOf(reason.at) };
+}
+
+export function reportLookups(survey: Survey, outcomes: Outcomes): LookupReport[] {
+  const reported = survey.classLookups.filter(({ lookup }) => outcomes.has(lookup) && lookup.kind !== 'release').sort((a, b) => inSourceOrder(a.lookup.node, b.lookup.node));
+  return reported.map(({ lookup, cls }) => {
+    const { outcome, reason } = outcomes.get(lookup)!;
+    const place = { file: survey.project.relative(cls.file.fileName), ...positionOf(lookup.node) };
+    return { ...place, class: cls.name, token: labelOf(lookup), outcome, ...(reason && { reason: describeReason(survey, reason) }) };
+  });
+}
+
+export function summarise(lookups: readonly LookupReport[], { sites, additions }: Decision, files: number, withSeams: boolean): Summary {
+  const count = (outcome: Outcome): number => lookups.filter((it) => it.outcome === outcome).length;
+  return {
+    lookups: lookups.length,
+    injected: count('injected'),
+    factory: count('factory'),
+    left: count('left'),
+    ...(withSeams && { seams: count('seam') }),
+    movedToCallers: sites.flatMap(({ sources }) => sources).filter((it) => it.kind === 'written' && !it.keptBy).length,
+    registrations: additions.filter(({ counts }) => counts).length,
+    files,
+  };
+}

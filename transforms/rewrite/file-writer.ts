@@ -1,0 +1,53 @@
+import type { ts } from 'ts-morph';
+import type { Code } from '../syntax/code';
+import { isJavaScript } from '../syntax/nodes';
+import type { ClassInfo } from '../survey/symbols/classes';
+import { Names, type NamingServices } from './imports/names';
+import { ImportStatements, usesRequire, type ImportRequests } from './imports/statements';
+import { Edits, slice, type EditedText } from './text/edits';
+import { Layout } from './text/layout';
+import { stringLiteral, type Style } from './text/style';
+
+/** Collects the edits to one file. */
+export class FileWriter {
+  readonly layout: Layout<ClassInfo>;
+  readonly imports: ImportRequests;
+  readonly isTypeScript: boolean;
+  private readonly names: Names;
+
+  /** `like` is the file whose kind of module a new file takes. */
+  constructor(
+    private readonly services: NamingServices,
+    readonly file: ts.SourceFile,
+    style: Style,
+    usesTypeImports: boolean,
+    private readonly like: ts.SourceFile = file,
+  ) {
+    this.layout = new Layout(file, style, new Edits(file.text));
+    this.names = new Names(services, file);
+    this.imports = { bare: [], hasNewMetadata: false, usesTypeImports };
+    this.isTypeScript = !isJavaScript(file);
+  }
+
+  /** Code as it is written at a place in this file. What it names is imported if need be. */
+  write(code: Code, at: ts.Node): string {
+    const written = code.map((piece) => {
+      if (typeof piece === 'string') return piece;
+      if (piece.kind === 'quoted') return stringLiteral(piece.text, this.layout.style.quote);
+      if (piece.kind === 'hole') return piece.parameter.name.getText();
+      return piece.kind === 'slice' ? slice(piece.start, piece.end) : this.names.of(piece, at);
+    });
+    return written.join('');
+  }
+
+  statement(text: string): string {
+    return text + this.layout.style.semicolon;
+  }
+
+  finish(): EditedText<ClassInfo> {
+    const { edits } = this.layout;
+    edits.owner = undefined;
+    new ImportStatements(this.services.survey, this.layout, this.names, this.imports, usesRequire(this.file, this.like)).update();
+    return edits.apply();
+  }
+}

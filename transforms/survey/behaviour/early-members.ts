@@ -1,0 +1,105 @@
+import { ts } from 'ts-morph';
+import { accessOn, callOf, hasModifier, isFunction, isFunctionValue, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
+import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
+import type { Symbols } from '../symbols';
+import { familyOf, foreignBaseOf, instanceFieldsOf, lineageOf, type ClassInfo } from '../symbols/classes';
+import { isExternal } from '../symbols/origins';
+import type { MethodUses } from './method-uses';
+import { isInertBase } from './service-graph';
+
+/** What a callback is given to when it is kept for later, and not run at once. */
+const DEFERRING = /^(on|once|addListener|addEventListener|subscribe|then|catch|finally|setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|bind|debounce|throttle|push|set|add|on[A-Z]\w*|register\w*|get|post|put|patch|delete|use)$/;
+
+/** The members of an instance that some code may reach while it runs. */
+export interface Reached {
+  /** Each name, with the place that reads or calls it. */
+  names: Map<string, ts.Node>;
+  /** Where the instance is handed to code that we can't follow, so that any member may be reached. */
+  escape?: ts.Node;
+}
+
+/** Follows `this` from some code of a class's construction into the methods that it calls. */
+export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: readonly ts.Node[]): Reached {
+  const { origins, values, references } = symbols;
+  const reached: Reached = { names: new Map() };
+  const selves = new Set<ts.Node>();
+  const entered = new Set<ts.Node>();
+  const enter = (root: ts.Node): void => {
+    if (entered.has(root)) return;
+    entered.add(root);
+    for (const use of usesOfThis(root)) if (!isInType(use) && runsWith(use, root)) selves.add(use);
+  };
+  roots.forEach(enter);
+
+  for (const self of selves) {
+    const access = accessOn(self);
+    const name = nameOf(access);
+    const argument = receiverOfArgument(self);
+    if (access && name !== undefined) {
+      if (writeTo(access) && !writeTo(access)!.getText().includes('+=')) continue;
+      if (!reached.names.has(name)) reached.names.set(name, access);
+      for (const member of familyOf(cls).map(({ node }) => origins.instanceMember(node, name))) {
+        const fn = member && ts.isPropertyDeclaration(member) ? member.initializer : member;
+        const isRun = callOf(access) !== undefined || (member && ts.isAccessor(member)) || isRunByCallee(access);
+        if (fn && isFunction(fn) && isRun) enter(fn);
+        else if (fn && isFunction(fn) && !callOf(access)) reached.names.delete(name);
+      }
+    } else if (access) {
+      if (callOf(access)) reached.escape ??= access;
+    } else if (argument && !DEFERRING.test(nameOf(argument.call.expression) ?? '') && !/^(Object|Reflect)\./.test(argument.call.expression.getText())) {
+      const built = ts.isNewExpression(argument.call) ? symbols.classes.at(origins.of(argument.call.expression)) : undefined;
+      const callees = built ? lineageOf(built).flatMap(({ ctor }) => ctor ?? []).slice(0, 1) : values.calleesOf(argument.call);
+      if (callees.length === 0 && !built && isThis(self)) reached.escape ??= self;
+      for (const callee of callees) {
+        const parameter = callee.parameters[argument.index];
+        for (const use of parameter ? references.to(parameter) : []) if (scopeOf(use) === callee) selves.add(use);
+      }
+    }
+  }
+  return reached;
+}
+
+/** Whether code inside `root` runs when `root` does, and not in a closure that is kept for later. */
+export function runsWith(node: ts.Node, root: ts.Node): boolean {
+  for (let fn: ts.Node = scopeOf(node); fn !== root && isFunctionValue(fn) && fn.pos >= root.pos; fn = scopeOf(fn)) {
+    const isHeldInVariable = ts.isVariableDeclaration(wrapped(fn).parent);
+    if (!callOf(fn) && !isRunByCallee(fn) && !isHeldInVariable) return false;
+  }
+  return !isFunctionValue(root) || isFunction(root);
+}
+
+function isRunByCallee(fn: ts.Node): boolean {
+  const access = accessOn(fn);
+  if (access) return /^(call|apply)$/.test(nameOf(access) ?? '') || (nameOf(access) === 'bind' && callOf(access) !== undefined && isRunByCallee(callOf(access)!));
+  const call = receiverOfArgument(fn)?.call;
+  return call !== undefined && !DEFERRING.test(nameOf(call.expression) ?? '');
+}
+
+/** The code of a class that runs during construction, leaving out fields that only hold a function. */
+export function constructionCodeOf(cls: ClassInfo): ts.Node[] {
+  return [...instanceFieldsOf(cls).filter(({ initializer }) => initializer && !isFunctionValue(initializer)), ...(cls.ctor ? [cls.ctor] : [])];
+}
+
+/** Where a parent's constructor may run this member of a class, before the class's own fields are set. */
+export function reachedByParent(symbols: Symbols, methods: MethodUses, cls: ClassInfo): (member: ts.ClassElement) => ts.Node | undefined {
+  const reached = membersReachedFrom(symbols, cls, lineageOf(cls).slice(1).flatMap(constructionCodeOf));
+  const base = foreignBaseOf(cls);
+  const origin = base && symbols.origins.of(base);
+  const isPlatforms = isExternal(origin) && (origin.module === '' || /^(node:)?(events|stream|http|net)$/.test(origin.module));
+  const hooks = base && !isInertBase(base) && !isPlatforms ? lineageOf(cls).flatMap(({ node }) => node.members.filter((member) => isHook(methods, cls, member))) : [];
+  const reachedByHooks = membersReachedFrom(symbols, cls, hooks);
+
+  return (member) => {
+    const name = nameOf(member) ?? '';
+    if (!isFunction(member) || ts.isConstructorDeclaration(member)) return undefined;
+    const isPublic = !hasModifier(member, ts.SyntaxKind.PrivateKeyword) && !hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
+    return reached.names.get(name) ?? (isPublic ? reached.escape : undefined) ?? (hooks.includes(member) || reachedByHooks.names.has(name) ? base : undefined);
+  };
+}
+
+/** A method that a library's base class may call as it is built: the project overrides it, or never calls it. */
+function isHook(methods: MethodUses, cls: ClassInfo, member: ts.ClassElement): boolean {
+  const name = nameOf(member);
+  if (name === undefined || !isFunction(member) || hasModifier(member, ts.SyntaxKind.PrivateKeyword)) return false;
+  return hasModifier(member, ts.SyntaxKind.OverrideKeyword) || /^_?(pre)?(init\w*|set[uU]p\w*|configure|define\w*|build|create)$/.test(name) || methods.of(cls, name).length === 0;
+}

@@ -1,0 +1,133 @@
+import { ts } from 'ts-morph';
+import { accessOn, callOf, calleeOfDecorator, decoratorsOf, findAll, isAccess, isFunction, isPrimitive, isThis, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
+import { firstOf, groupBy, lazy } from '../../util/collections';
+import type { Symbols } from '../symbols';
+import { familyOf, foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
+import { nodeOf, objectOf } from '../symbols/origins';
+import type { MethodUses } from './method-uses';
+
+/** How far into a value its fields are read. `json` goes all the way, but asks `toJSON` first. */
+type Reach = 'shallow' | 'deep' | 'json';
+
+const ENTITY_DECORATORS = /^(Entity|Table|Schema|Model|Column|Primary\w*|ObjectType|InputType|ViewEntity|ChildEntity|Embeddable|Prop|Expose|Exclude|JsonProperty|serializable)$/;
+const ENTITY_BASES = /^(Base)?(Entity|Model|Document)$/;
+
+/** Functions that read an object's fields, by name; the pattern must match the object that they are called on. */
+const READERS: readonly [names: string[], on: RegExp, reach: Reach][] = [
+  [['stringify'], /^(JSON|yaml|YAML|qs)$/, 'json'],
+  [['json', 'send'], /^(res|response|reply|ctx)\b/, 'json'],
+  [['keys', 'values', 'entries', 'assign', 'getOwnPropertyNames', 'ownKeys'], /^(Object|Reflect)$/, 'shallow'],
+  [['log', 'info', 'dir', 'table', 'debug'], /^console$/, 'deep'],
+  [['structuredClone', 'cloneDeep', 'clone', 'isEqual', 'inspect', 'postMessage', 'instanceToPlain', 'classToPlain', 'insertOne', 'insertMany'], /^(|_|lodash|util|\w*[wW]orker|\w*[pP]ort|.*[cC]ollection.*)$/, 'deep'],
+  [['deepEqual', 'deepStrictEqual'], /^(|assert)$/, 'deep'],
+];
+const MATCHERS = ['toEqual', 'toStrictEqual', 'toMatchSnapshot', 'toMatchInlineSnapshot', 'eql'];
+const MAX_DEPTH = 3;
+
+/** Finds classes whose instances are treated as data, where one more field would show. */
+export class Entities {
+  private readonly sinks = lazy(() => {
+    const found = new Map<ClassInfo, ts.Node>();
+    for (const { value, reach } of this.readValues()) this.collect(value, reach, value, found, 0);
+    return found;
+  });
+
+  private readonly implementers = lazy(() => {
+    const { classes, origins } = this.symbols;
+    const clauses = classes.all.flatMap((cls) => (cls.node.heritageClauses ?? []).filter(({ token }) => token === ts.SyntaxKind.ImplementsKeyword).flatMap(({ types }) => types.map((type) => ({ cls, type }))));
+    return groupBy(clauses, ({ type }) => origins.ofType(type.expression));
+  });
+
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly methods: MethodUses,
+  ) {}
+
+  /** The place that shows a class, or one of its subclasses, to be an entity. */
+  evidenceFor(cls: ClassInfo): ts.Node | undefined {
+    return firstOf(familyOf(cls), (member) => this.marksOf(member) ?? this.sinks().get(member));
+  }
+
+  /** The decorator or base class by which a library stores the class. */
+  marksOf(cls: ClassInfo): ts.Node | undefined {
+    const base = foreignBaseOf(cls);
+    const decorators = lineageOf(cls).flatMap(({ node }) => [node, ...node.members]).flatMap(decoratorsOf);
+    return decorators.find((it) => ENTITY_DECORATORS.test(nameOf(calleeOfDecorator(it)) ?? '')) ?? (base && ENTITY_BASES.test(nameOf(base) ?? '') ? base : undefined);
+  }
+
+  private readValues(): { value: ts.Node; reach: Reach }[] {
+    const { index } = this.symbols;
+    const read = READERS.flatMap(([names, on, reach]) =>
+      names.flatMap((name) => index.usesOf(name)).flatMap((use) => {
+        const call = on.test(objectOf(use)?.getText() ?? '') ? callOf(use) : undefined;
+        // A comparison sees a new field only when it is between two different objects.
+        const isComparison = /Equal$/.test(nameOf(use) ?? '');
+        if (isComparison && !call?.arguments.some(isWrittenOut)) return [];
+        return (call?.arguments ?? []).slice(nameOf(use) === 'assign' ? 1 : 0, reach === 'json' ? 1 : undefined).map((value) => ({ value, reach }));
+      }),
+    );
+    const compared = MATCHERS.flatMap((name) => index.usesOf(name)).flatMap((use) => {
+      const expected = callOf(use)?.arguments[0];
+      const actual = isAccess(use) && (!expected || isWrittenOut(expected)) ? findAll(use, ts.isCallExpression).find((it) => nameOf(it.expression) === 'expect')?.arguments[0] : undefined;
+      return actual ? [{ value: actual, reach: 'deep' as const }] : [];
+    });
+    const enumerated = index.enumerations.flatMap((node) => (ts.isBindingElement(node) ? objectOf(node) : (node as ts.SpreadAssignment).expression) ?? []);
+    return [...read, ...compared, ...enumerated.map((value) => ({ value, reach: 'shallow' as const }))].filter(({ value }) => !isPrimitive(value) && !ts.isTemplateExpression(value));
+  }
+
+  private collect(expression: ts.Node, reach: Reach, sink: ts.Node, found: Map<ClassInfo, ts.Node>, hops: number): void {
+    const { project, origins, values } = this.symbols;
+    const value = unwrap(ts.isSpreadElement(expression) ? expression.expression : expression);
+    if (isPrimitive(value) || ts.isTemplateExpression(value) || ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.PlusToken || isFunction(value)) return;
+    const type = project.checker.getTypeAtLocation(value);
+    this.collectType(type, reach, sink, found, 0, new Set());
+    const isOpaque = (it: ts.Type): boolean => (it.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter | ts.TypeFlags.NonPrimitive)) !== 0;
+    const element = project.checker.isArrayType(type) ? project.checker.getTypeArguments(type as ts.TypeReference)[0] : undefined;
+    if (hops >= MAX_DEPTH || isThis(value) || !(isOpaque(type) || (element && isOpaque(element)) || ts.isObjectLiteralExpression(value) || type.symbol?.name === '__type')) return;
+
+    // The type says nothing, so follow the value back to where it came from.
+    for (const cls of this.methods.classesOf(value)) this.mark(cls, reach, sink, found);
+    const declaration = nodeOf(origins.byName(value));
+    const parts = reach === 'shallow' ? [] : ts.isObjectLiteralExpression(value) ? value.properties.map((it) => (ts.isPropertyAssignment(it) ? it.initializer : (it.name ?? it))) : ts.isArrayLiteralExpression(value) ? [...value.elements] : [];
+    const sources = !declaration ? [] : ts.isParameter(declaration) && !isThis(objectOf(value) ?? value) ? values.argumentsFor(declaration) : [...values.assignedTo(declaration), ...this.addedTo(declaration)];
+    for (const next of [...parts, ...sources]) this.collect(next, reach, sink, found, hops + 1);
+  }
+
+  private addedTo(collection: ts.Node): ts.Node[] {
+    const accesses = this.symbols.references.to(collection).map(accessOn);
+    return accesses.flatMap((access) => (access && /^(push|add|set)$/.test(nameOf(access) ?? '') ? (callOf(access)?.arguments.slice(-1) ?? []) : []));
+  }
+
+  private collectType(type: ts.Type, reach: Reach, sink: ts.Node, found: Map<ClassInfo, ts.Node>, depth: number, seen: Set<ts.Type>): void {
+    const { project: { checker }, project, classes } = this.symbols;
+    if (seen.has(type) || depth > MAX_DEPTH) return;
+    seen.add(type);
+    const next = (inner: ts.Type, step: number): void => this.collectType(inner, reach, sink, found, depth + step, seen);
+    if (type.isUnionOrIntersection()) return type.types.forEach((it) => next(it, 0));
+    if (type.flags & ts.TypeFlags.TypeParameter) return next(checker.getBaseConstraintOfType(type) ?? type, 0);
+    if (!(type.flags & ts.TypeFlags.Object) || type.getCallSignatures().length + type.getConstructSignatures().length > 0) return;
+
+    const declaration = type.symbol?.valueDeclaration ?? type.symbol?.declarations?.[0];
+    const cls = classes.at(declaration);
+    if (cls && !this.mark(cls, reach, sink, found)) return;
+    for (const { cls: implementer } of this.implementers().get(declaration) ?? []) this.mark(implementer, reach, sink, found);
+    if (reach === 'shallow') return;
+    if (!declaration || !project.owns(declaration)) return (reach === 'json' && !checker.isArrayLikeType(type) ? [] : checker.getTypeArguments(type as ts.TypeReference)).forEach((it) => next(it, 0));
+    const fields = type.getProperties().filter(({ flags, name }) => flags & ts.SymbolFlags.Property && !name.startsWith('#'));
+    for (const inner of [...fields.map((it) => checker.getTypeOfSymbol(it)), type.getStringIndexType()]) if (inner) next(inner, 1);
+  }
+
+  /** Returns false where the class decides for itself what is serialised. */
+  private mark(cls: ClassInfo, reach: Reach, sink: ts.Node, found: Map<ClassInfo, ts.Node>): boolean {
+    if (reach === 'json' && this.symbols.origins.instanceMember(cls.node, 'toJSON')) return false;
+    const where = receiverOfArgument(sink)?.call ?? sink;
+    for (const member of familyOf(cls)) if (!found.has(member)) found.set(member, where);
+    return true;
+  }
+}
+
+function isWrittenOut(value: ts.Expression): boolean {
+  const inner = unwrap(value);
+  if (ts.isArrayLiteralExpression(inner)) return inner.elements.some(isWrittenOut);
+  return ts.isObjectLiteralExpression(inner) || ts.isNewExpression(inner);
+}

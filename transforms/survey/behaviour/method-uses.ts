@@ -1,0 +1,91 @@
+import { ts } from 'ts-morph';
+import { accessOn, callOf, isAccess, isThis, nameOf, receiverOfArgument, unwrap, wrapped, writeTo } from '../../syntax/nodes';
+import { isInType, isShortCircuit } from '../../syntax/scopes';
+import { groupBy, lazy, memo } from '../../util/collections';
+import type { Building } from '../building';
+import type { Locators } from '../locators';
+import type { Symbols } from '../symbols';
+import { kinOf, type ClassInfo } from '../symbols/classes';
+import { GLOBAL, isExternal, nodeOf, objectOf, type Origin } from '../symbols/origins';
+
+export interface MethodUse {
+  node: ts.Node;
+  /** False where the object is only known by an interface, or not at all. */
+  isSure: boolean;
+}
+
+/** Finds where a class's methods are called or passed on. */
+export class MethodUses {
+  private readonly lookupAt = lazy(() => new Map(this.locators.lookups.map((lookup) => [lookup.node as Origin, lookup])));
+
+  /** For each name, the uses that resolve to no class's member: through an interface, or on an object of unknown type. */
+  private readonly openUses = memo((name: string) =>
+    [...this.symbols.references.membersNamed(name)].flatMap(([origin, uses]) => {
+      const isOpen = !origin || (isExternal(origin) ? origin.module === GLOBAL && origin.path.length > 1 && !(origin.path[0] in globalThis) : ts.isTypeElement(origin) && this.symbols.project.owns(origin));
+      return isOpen ? uses.filter((use) => !ts.isIdentifier(use) && !ts.isQualifiedName(use)).map((node) => ({ node, classes: this.classesOf(objectOf(node)) })) : [];
+    }),
+  );
+
+  /** `instance[name]`, where the method is picked at run time and not called there. */
+  private readonly pickedAtRunTime = lazy(() => {
+    const picks = this.symbols.index.computedAccesses.filter((access) => !callOf(access) && !writeTo(access) && isPassedOn(access));
+    return groupBy(picks.flatMap((node) => this.classesOf(node.expression, true).map((cls) => ({ node, cls }))), ({ cls }) => cls);
+  });
+
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly locators: Locators,
+    private readonly building: Building,
+  ) {}
+
+  /** Every use that may be of this method. */
+  of(cls: ClassInfo, name: string): MethodUse[] {
+    const { origins, references } = this.symbols;
+    const kin = kinOf(cls);
+    const declarations = new Set(kin.map(({ node }) => origins.instanceMember(node, name)));
+    const overloads = kin.flatMap(({ node }) => node.members.filter((member) => nameOf(member) === name));
+    const sure = [...new Set([...declarations, ...overloads])].flatMap((it) => (it && references.membersNamed(name).get(it)) ?? []).filter((use) => !isInType(use) && !ts.isIdentifier(use));
+    const open = this.openUses(name).filter(({ classes }) => classes.length === 0 || classes.some((it) => kin.includes(it)));
+    return [...sure.map((node) => ({ node, isSure: true })), ...open.map(({ node, classes }) => ({ node, isSure: classes.length > 0 }))];
+  }
+
+  /** The uses that take the method away from its instance. */
+  detachedUses(cls: ClassInfo, name: string): MethodUse[] {
+    const picked = kinOf(cls).flatMap((it) => this.pickedAtRunTime().get(it) ?? []).map(({ node }) => ({ node, isSure: false }));
+    return [...this.of(cls, name).filter(({ node }) => ts.isBindingElement(node) || (!callOf(node) && !writeTo(node) && isPassedOn(node))), ...picked];
+  }
+
+  /** The classes that an expression may be an instance of, by where it came from and, if asked, by its type. */
+  classesOf(object: ts.Node | undefined, byType = false): ClassInfo[] {
+    const { values, classes, project } = this.symbols;
+    if (!object) return [];
+    const looked = values.trace(object).ends.flatMap((end) => {
+      const token = this.lookupAt().get(end)?.token;
+      return token ? [token.cls, ...(this.building.registrationsOf.get(token) ?? []).flatMap(({ cls, value }) => cls ?? (value ? values.classesMade(value).map((it) => classes.at(it)) : []))] : [];
+    });
+    const typed = byType && !isThis(object) ? classes.at(nodeOf(project.checker.getTypeAtLocation(object).symbol?.valueDeclaration)) : undefined;
+    return [...values.classesMade(object).map((it) => classes.at(it)), ...looked, typed].filter((it) => it !== undefined);
+  }
+}
+
+/** Whether a method's value goes somewhere that may call it, as opposed to being bound, tested or inspected. */
+function isPassedOn(use: ts.Node): boolean {
+  const node = wrapped(use);
+  const { parent } = node;
+  const access = accessOn(node);
+  if (access) {
+    const [receiver] = callOf(access)?.arguments ?? [];
+    const object = isAccess(use) ? unwrap(use.expression).getText() : undefined;
+    return /^(call|apply|bind)$/.test(nameOf(access) ?? '') && (!receiver || unwrap(receiver).getText() !== object);
+  }
+  if (isShortCircuit(parent)) return (parent.right === node || parent.operatorToken.kind !== ts.SyntaxKind.AmpersandAmpersandToken) && isPassedOn(parent);
+  if (ts.isConditionalExpression(parent)) return parent.condition !== node;
+  if (ts.isBinaryExpression(parent)) return parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+  const argument = receiverOfArgument(node);
+  if (argument) {
+    const next = argument.call.arguments?.[argument.index + 1];
+    const passesThis = next !== undefined && isAccess(use) && isThis(next) && isThis(use.expression);
+    return !passesThis && !/^(expect|mocked|calledOnce|calledWith|notCalled)$/.test(nameOf(argument.call.expression) ?? '');
+  }
+  return !(ts.isIfStatement(parent) || ts.isTypeOfExpression(parent) || ts.isPrefixUnaryExpression(parent) || ts.isExpressionStatement(parent) || ts.isTaggedTemplateExpression(parent));
+}

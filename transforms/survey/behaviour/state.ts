@@ -1,0 +1,104 @@
+import { ts } from 'ts-morph';
+import {
+  accessOn, argumentsOf, callOf, isAccess, isAssignment, isFunction, isFunctionValue, isParameterProperty, isPrimitive, isStatic, isThis, nameOf, returnsOf, unwrap, writeTo,
+} from '../../syntax/nodes';
+import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
+import { firstOf, memo } from '../../util/collections';
+import { foldReachable } from '../../util/graphs';
+import type { Building } from '../building';
+import type { Locators } from '../locators';
+import { lifetimeOf, type Lookup, type Token } from '../locators/facts';
+import type { Symbols } from '../symbols';
+import { instanceFieldsOf, type ClassInfo } from '../symbols/classes';
+import { nodeOf } from '../symbols/origins';
+import type { ServiceGraph } from './service-graph';
+
+type Holder = Token | ClassInfo;
+
+interface Contents {
+  /** Where it keeps state of its own. */
+  state?: ts.Node;
+  /** What it holds on to, which may have state in turn. */
+  holds: Holder[];
+}
+
+const DISPOSAL = /^(dispose|close|destroy|release|onModuleDestroy|ngOnDestroy)$/;
+
+/** Finds the state that makes one lookup of a transient differ from the next. */
+export class State {
+  private readonly lookupAt: ReadonlyMap<ts.Node, Lookup>;
+  private readonly contentsOf = memo((holder: Holder): Contents => (holder.kind === 'token' ? this.ofToken(holder) : this.ofClass(holder)));
+
+  /** Where a token's fresh instance keeps state, itself or in the transients that it holds. */
+  readonly of = foldReachable<Holder, ts.Node | undefined>((it) => this.contentsOf(it).holds, (it) => this.contentsOf(it).state, (a, b) => a ?? b);
+
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly locators: Locators,
+    private readonly building: Building,
+    private readonly graph: ServiceGraph,
+  ) {
+    this.lookupAt = new Map(locators.lookups.map((lookup) => [lookup.node, lookup]));
+  }
+
+  private ofToken(token: Token): Contents {
+    const contents: Contents = { holds: this.graph.isAutomatic(token) ? [token.cls!] : [] };
+    for (const registration of this.graph.providersOf(token)) {
+      const isShared = lifetimeOf(registration) !== 'transient' && (registration.provides !== 'alias' || registration.lifetime !== undefined);
+      const factory = this.graph.factoryOf(registration);
+      const target = registration.provides === 'alias' ? this.locators.tokens.of(token.locator, registration.value) : registration.cls;
+      if (isShared) continue;
+      if (target) contents.holds.push(target);
+      else if (factory) for (const result of returnsOf(factory)) this.hold(result, contents);
+      else contents.state ??= registration.node;
+    }
+    return contents;
+  }
+
+  private ofClass(cls: ClassInfo): Contents {
+    const { references } = this.symbols;
+    const injected = (this.building.injectedInto.get(cls) ?? []).flatMap(({ token }) => token ?? []);
+    const contents: Contents = { holds: [...(cls.parent ? [cls.parent] : []), ...injected], state: cls.foreignBase };
+    const members = cls.node.members.filter((member) => !isStatic(member));
+    for (const { initializer } of instanceFieldsOf(cls)) if (initializer) this.hold(initializer, contents);
+
+    for (const use of members.flatMap(usesOfThis).filter((it) => isThis(it) && !isInType(it))) {
+      const access = accessOn(use);
+      const write = access && writeTo(access);
+      // An instance that is handed out can be told from another.
+      if (!access) contents.state ??= ts.isReturnStatement(use.parent) || nameOf((use.parent as ts.CallExpression).expression) === 'bind' ? undefined : use;
+      else if (write && isAssignment(write) && ts.isConstructorDeclaration(scopeOf(use))) this.hold(write.right, contents);
+      else if (write) contents.state ??= write;
+    }
+    const fields = [...instanceFieldsOf(cls), ...(cls.ctor?.parameters.filter(isParameterProperty) ?? []), ...this.symbols.origins.membersOf(cls.node).assigned.values()];
+    const writtenFromOutside = (field: ts.Node): ts.Node | undefined =>
+      references.writesNamed(nameOf(field) ?? '').find((use) => isAccess(use) && !isThis(use.expression) && (this.symbols.origins.of(use) ?? field) === field);
+    contents.state ??= firstOf(fields, writtenFromOutside) ?? members.find((member) => DISPOSAL.test(nameOf(member) ?? '') || /dispose/i.test(member.name?.getText() ?? ''));
+    return contents;
+  }
+
+  /** Adds a value that an instance keeps. */
+  private hold(expression: ts.Expression, contents: Contents): void {
+    const { origins, classes } = this.symbols;
+    const value = unwrap(expression);
+    const lookup = this.lookupAt.get(value);
+    const made = ts.isNewExpression(value) ? classes.at(origins.of(value.expression)) : undefined;
+    if (lookup?.token && lookup.kind !== 'all') contents.holds.push(lookup.token);
+    else if (made) {
+      contents.holds.push(made);
+      for (const argument of argumentsOf(value as ts.NewExpression)) this.hold(argument, contents);
+    } else if (isAccess(value) && !isThis(value.expression)) this.hold(value.expression, contents);
+    else if (!this.isInert(value)) contents.state ??= value;
+  }
+
+  private isInert(value: ts.Node): boolean {
+    if (isPrimitive(value) || ts.isTemplateExpression(value) || isAccess(value)) return true;
+    // A closure made in a field can keep nothing but `this`; one made in a constructor or a factory can keep their variables.
+    if (isFunctionValue(value)) return ts.isPropertyDeclaration(value.parent) || (value.parameters.length === 0 && this.lookupAt.has(unwrap(value.body)));
+    if (ts.isCallExpression(value)) return nameOf(value.expression) === 'bind' && callOf(value.expression) === value;
+    const declaration = ts.isIdentifier(value) ? nodeOf(this.symbols.origins.byName(value)) : undefined;
+    if (!declaration) return ts.isIdentifier(value);
+    const parameter = ts.isBindingElement(declaration) ? declaration.parent.parent : declaration;
+    return (ts.isParameter(parameter) && (!parameter.initializer || this.lookupAt.has(parameter.initializer) || isPrimitive(parameter.initializer))) || !isFunction(scopeOf(declaration));
+  }
+}

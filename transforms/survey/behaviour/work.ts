@@ -1,0 +1,149 @@
+import { ts } from 'ts-morph';
+import {
+  accessOn, argumentsOf, callOf, isAccess, isFunction, isFunctionValue, isInvocation, isParameterProperty, isPrimitive, isSuper, isThis, nameOf, rootOf, unwrap, walk, writeTo,
+  type FunctionNode, type Invocation,
+} from '../../syntax/nodes';
+import { isReference, scopeOf } from '../../syntax/scopes';
+import type { Lookup } from '../locators/facts';
+import type { Symbols } from '../symbols';
+import { familyOf, type ClassInfo } from '../symbols/classes';
+import { GLOBAL, initializerOf, isExternal, nodeOf } from '../symbols/origins';
+import { isLocal } from '../symbols/references';
+
+/** What running a piece of code does by itself, and what else it runs. */
+export interface Work {
+  /** The first thing that changes the world or depends on when it runs. */
+  effect?: ts.Node;
+  /** The first thing that is sure to be seen: output, or a write to shared state. */
+  visible?: ts.Node;
+  lookups: Lookup[];
+  builds: ClassInfo[];
+  /** `onOwnInstance` marks a method of the object under construction. */
+  calls: { fn: FunctionNode; onOwnInstance: boolean }[];
+}
+
+const HARMLESS_CLASSES = /^(Map|Set|WeakMap|WeakSet|Array|Object|RegExp|\w*Error|\w+Array|ArrayBuffer|URL|URLSearchParams|TextEncoder|TextDecoder|AbortController|EventTarget|EventEmitter\d?|Emitter|\w*Subject|Subscription|Token|InjectionToken|Container|ContainerModule|Logger)$/;
+const HARMLESS_FUNCTIONS = /^(Object\.(freeze|create|keys|values|entries|fromEntries|is|getPrototypeOf)|Array\.(from|of|isArray)|Math\.(?!random)\w+|Number(\.\w+)?|String|Boolean|BigInt|Symbol(\.for)?|parse(Int|Float)|isNaN|(en|de)codeURI(Component)?|JSON\.(parse|stringify)|Promise\.resolve|path\.(join|dirname|basename|extname)|createContainer)$/;
+const STRING_METHODS = /^(bind|toUpperCase|toLowerCase|trim\w*|split|startsWith|endsWith|pad(Start|End)|repeat|charAt|substring|toFixed|replace(All)?|asObservable)$/;
+
+/** Reads code for its effects. Whatever it can't show to be harmless is an effect. */
+export class WorkReader {
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly lookupAt: ReadonlyMap<ts.Node, Lookup>,
+    private readonly changes: ReadonlySet<ts.Node>,
+  ) {}
+
+  /** `building` is the class whose new instance `this` is, if it is one. */
+  read(roots: readonly ts.Node[], building: ClassInfo | undefined): Work {
+    const work: Work = { lookups: [], builds: [], calls: [] };
+    const visit = (node: ts.Node): boolean => {
+      if (ts.isTypeNode(node) || ts.isDecorator(node) || ts.isClassLike(node) || isFunction(node)) return false;
+      const lookup = this.lookupAt.get(node);
+      if (lookup) {
+        work.lookups.push(lookup);
+        if (isInvocation(node) && !lookup.token) argumentsOf(node).forEach((argument) => walk(argument, visit));
+        return false;
+      }
+      if (this.changes.has(node)) work.visible ??= node;
+      else if (isInvocation(node)) this.readCall(node, building, work);
+      else if (ts.isIdentifier(node) || isAccess(node)) this.readName(node, building, work);
+      else if (ts.isThrowStatement(node) || ts.isAwaitExpression(node) || ts.isYieldExpression(node) || ts.isTaggedTemplateExpression(node)) work.effect ??= node;
+      else if ((ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || ts.isForOfStatement(node)) && !this.isUnchanging(node.expression, building)) work.effect ??= node;
+      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent) && this.mayChange(nameOf(node.propertyName ?? node))) work.effect ??= node;
+      work.effect ??= work.visible;
+      return true;
+    };
+    for (const root of roots) walk(root, visit);
+    return work;
+  }
+
+  private readCall(call: Invocation, building: ClassInfo | undefined, work: Work): void {
+    const { origins, classes, values } = this.symbols;
+    const callee = unwrap(call.expression);
+    if (isSuper(callee) || nameOf(callee) === 'require') return;
+    const object = isAccess(callee) ? unwrap(callee.expression) : undefined;
+    const origin = origins.byName(callee);
+    if (ts.isNewExpression(call)) {
+      const cls = classes.at(origins.of(callee));
+      if (cls) work.builds.push(cls);
+      else if (!HARMLESS_CLASSES.test(nameOf(callee) ?? '') && !(nameOf(callee) === 'Date' && argumentsOf(call).length > 0)) work.effect ??= call;
+      return;
+    }
+    if (isExternal(origin) && origin.module === GLOBAL && origin.path[0] === 'console') work.visible ??= call;
+    if (isExternal(origin) && HARMLESS_FUNCTIONS.test(callee.getText())) return;
+    if (callee.getText() === 'Object.assign' && call.arguments[0] && this.isOwn(call.arguments[0], building)) return;
+
+    const onOwnInstance = building !== undefined && object !== undefined && (isThis(object) || isSuper(object));
+    const overrides = onOwnInstance ? familyOf(building).flatMap(({ node }) => [origins.instanceMember(node, nameOf(callee) ?? '') ?? []].flat()).filter(isFunction) : [];
+    const callees = [...values.calleesOf(call), ...overrides];
+    const isThroughInterface = object !== undefined && !onOwnInstance && ts.isTypeElement(nodeOf(origins.of(callee)) ?? call);
+    work.calls.push(...callees.map((fn) => ({ fn, onOwnInstance })));
+    if (callees.length > 0 && !isThroughInterface) return;
+
+    const isBuiltIn = object !== undefined && (STRING_METHODS.test(nameOf(callee) ?? '') || (!isThis(object) && !isSuper(object) && this.isOwn(object, building)));
+    if (isBuiltIn) work.calls.push(...call.arguments.filter(isFunctionValue).map((fn) => ({ fn, onOwnInstance: building !== undefined })));
+    else work.effect ??= call;
+    if (!isBuiltIn && object && /^(push|unshift|add|set|delete|emit|write)$/.test(nameOf(callee) ?? '') && !this.isModulesOwn(object)) work.visible ??= call;
+  }
+
+  private readName(node: ts.Identifier | ts.PropertyAccessExpression | ts.ElementAccessExpression, building: ClassInfo | undefined, work: Work): void {
+    if (ts.isIdentifier(node) && !isReference(node)) return;
+    const isOwn = isAccess(node) ? this.isOwn(node.expression, building) : this.isVariableOfItsFunction(node);
+    if (isOwn) {
+      const getter = isAccess(node) ? nodeOf(this.symbols.origins.byName(node)) : undefined;
+      if (getter && ts.isAccessor(getter)) work.calls.push({ fn: getter, onOwnInstance: building !== undefined });
+    } else if (writeTo(node)) {
+      if (this.isModulesOwn(node) || /^(module\.)?exports\b/.test(node.getText())) return;
+      work.visible ??= node;
+    } else if (!callOf(node) && this.readsChangingState(node)) {
+      work.effect ??= node;
+    }
+  }
+
+  private readsChangingState(node: ts.Identifier | ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean {
+    const { origins, values } = this.symbols;
+    const origin = ts.isIdentifier(node) ? origins.byName(node) : origins.of(node);
+    if (isExternal(origin)) return origin.module === GLOBAL && !accessOn(node) && /^(process|document|location|localStorage|navigator|performance)$/.test(origin.path[0] ?? '');
+    if (ts.isIdentifier(node)) return origin !== undefined && ts.isVariableDeclaration(origin) && !values.isFixed(origin);
+    if (origin && (ts.isEnumMember(origin) || ts.isClassLike(origin))) return false;
+    return (origin !== undefined && ts.isGetAccessor(origin)) || this.mayChange(nameOf(node));
+  }
+
+  /** Whether any code writes a property of this name after its object was built. */
+  private mayChange(name: string | undefined): boolean {
+    if (name === undefined || name === 'length' || name === 'size') return true;
+    return this.symbols.references.writesNamed(name).some((use) => isAccess(use) && !(isThis(use.expression) && ts.isConstructorDeclaration(scopeOf(use))));
+  }
+
+  private isUnchanging(value: ts.Expression, building: ClassInfo | undefined): boolean {
+    const declaration = nodeOf(this.symbols.origins.byName(value));
+    return this.isOwn(value, building) || (declaration !== undefined && ts.isParameter(declaration) && declaration.dotDotDotToken !== undefined);
+  }
+
+  private isVariableOfItsFunction(name: ts.Identifier): boolean {
+    const declaration = this.symbols.origins.localDeclarationOf(name);
+    return declaration !== undefined && isLocal(declaration) && scopeOf(declaration) === scopeOf(name);
+  }
+
+  /** Top-level code that fills an object which the same module has just made. */
+  private isModulesOwn(node: ts.Expression): boolean {
+    const declaration = nodeOf(this.symbols.origins.byName(rootOf(node)));
+    return ts.isSourceFile(scopeOf(node)) && declaration?.getSourceFile() === node.getSourceFile();
+  }
+
+  /** Whether an object was made by the code being read, so that nobody else can see it change. */
+  private isOwn(expression: ts.Expression, building: ClassInfo | undefined, depth = 0): boolean {
+    const node = unwrap(expression);
+    if (isThis(node) || isSuper(node)) return building !== undefined;
+    if (isPrimitive(node) || ts.isTemplateExpression(node) || ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node)) return true;
+    if (ts.isNewExpression(node)) return HARMLESS_CLASSES.test(nameOf(node.expression) ?? '') && nameOf(node.expression) !== 'Logger';
+    if (depth > 4) return false;
+    if (ts.isCallExpression(node)) return isAccess(node.expression) && !isThis(node.expression.expression) && (/^(Object|Array)\./.test(node.expression.getText()) || this.isOwn(node.expression.expression, building, depth + 1));
+    const isMine = ts.isIdentifier(node) ? this.isVariableOfItsFunction(node) : isAccess(node) && isThis(node.expression) && building !== undefined;
+    const declaration = isMine ? nodeOf(this.symbols.origins.byName(node)) : undefined;
+    if (!declaration || ts.isParameter(declaration) || isParameterProperty(declaration)) return false;
+    const given = initializerOf(declaration) ? [initializerOf(declaration)!] : this.symbols.values.assignedTo(declaration);
+    return given.length > 0 && given.every((value) => this.isOwn(value, building, depth + 1));
+  }
+}

@@ -1,0 +1,139 @@
+import picomatch from 'picomatch';
+import { posix as path } from 'node:path';
+import { ts } from 'ts-morph';
+import { isPublished, readText } from '../../project/packages';
+import type { UnreadableFile } from '../../project/sources';
+import { isRelative, isRequire, loadedSpecifier } from '../../syntax/modules';
+import { accessOn, callOf, findAll, hasModifier, isAccess, isInvocation, nameOf, receiverOfArgument, stringOf, wrapped } from '../../syntax/nodes';
+import { lazy, memo, pushTo } from '../../util/collections';
+import { reachableFrom } from '../../util/graphs';
+import type { Symbols } from '../symbols';
+import type { ClassInfo } from '../symbols/classes';
+import { initializerOf, nodeOf, objectOf, thawed, type Origin } from '../symbols/origins';
+
+/** The ways in which code that we can't read or follow may get hold of a class. */
+export class OutsideBuilders {
+  private readonly exportsOf = memo((file: ts.SourceFile) => this.symbols.origins.exportsOf(file));
+
+  private readonly wordsOf = memo((file: UnreadableFile) => new Set(file.text.match(/[\w$]+/g)));
+
+  /** The uses of a whole module that pick no export by name, for each class that the module exports. */
+  private readonly wholeModuleUses = lazy(() => {
+    const { index, origins, references, project } = this.symbols;
+    const uses = new Map<Origin, { node: ts.Node; name: string }[]>();
+    const note = (module: Origin | undefined, node: ts.Node): void => {
+      const file = nodeOf(module)?.getSourceFile();
+      const isWhole = file && (module === file || (ts.isBinaryExpression(module as ts.Node) && ts.isObjectLiteralExpression(thawed(initializerOf(module as ts.Node)!))));
+      if (isWhole && !picksByName(node)) for (const [name, origin] of this.exportsOf(file)) pushTo(uses, origin, { node, name });
+    };
+    for (const module of new Set(index.renamings.map((it) => origins.ofDeclaration(it)))) {
+      if (nodeOf(module) && (ts.isSourceFile(module as ts.Node) || ts.isBinaryExpression(module as ts.Node))) references.to(module!).forEach((use) => note(module, use));
+    }
+    for (const call of index.loads) {
+      const specifier = stringOf(call.arguments[0]);
+      const loaded = isRequire(call) || !ts.isAwaitExpression(wrapped(call).parent) ? call : wrapped(call).parent;
+      if (specifier !== undefined) note(loadedSpecifier(loaded) ? origins.byName(loaded) : project.resolve(specifier, call), loaded);
+    }
+    return uses;
+  });
+
+  private readonly published = lazy(() => {
+    const { project } = this.symbols;
+    const entries = project.packages.all.filter(isPublished).flatMap((pkg) => project.resolver.entriesOf(pkg).flatMap((entry) => project.file(entry) ?? []));
+    const from = new Map<Origin, ts.SourceFile>();
+    for (const entry of entries) for (const origin of reachableFrom<Origin>([entry], (it) => this.partsOf(it))) if (!from.has(origin)) from.set(origin, entry);
+    return from;
+  });
+
+  /** Imports whose path is computed, with the test for the files that each may load. */
+  private readonly computedLoads = lazy(() => {
+    const { index, project } = this.symbols;
+    const contexts = ['context', 'glob', 'globEager'].flatMap((name) => index.usesOf(name)).filter((use) => /^(require|import\.meta)$/.test(objectOf(use)?.getText() ?? ''));
+    const calls = [...index.loads.filter((call) => stringOf(call.arguments[0]) === undefined), ...contexts.flatMap((use) => callOf(use) ?? [])];
+    return calls.filter((call) => call.arguments.length > 0 && !project.inTest(call)).map((node) => ({ node, folder: writtenFolder(node) }));
+  });
+
+  /** File patterns in the sources and in settings files, such as an ORM's list of entities. */
+  private readonly patterns = lazy(() => {
+    const { index, project } = this.symbols;
+    const inCode = index.globs.filter((it) => !project.inTest(it) && !/(config|rc|gulpfile|gruntfile)\.[cm]?[jt]s$/i.test(it.getSourceFile().fileName.replace(/ormconfig/, '')));
+    const settings = project.listing.filter((file) => /\/ormconfig[^/]*\.(json|ya?ml)$/.test(file)).flatMap((file) => readText(file).match(/[\w./*{},-]*\*[\w./*{},-]*/g) ?? []);
+    const matcher = (glob: string): ((file: string) => boolean) =>
+      picomatch(`**/${glob.replace(/^(\.*\/|(dist|build|lib|out)\/)+/, '').replace(/\.?([cm]?[jt]sx?|\{[\w,.]+\})$/, '')}.{js,cjs,mjs,ts,tsx,jsx}`, { dot: true });
+    const isSpecific = (glob: string): boolean => /[a-z]{3}/i.test(glob.replace(/^(\.*\/|(src|dist|build|lib|out)\/)+/, '').replace(/\.?(\w+|\{.*\})$/, ''));
+    return [...inCode.map((node) => ({ node, glob: node.text })), ...settings.map((glob) => ({ node: undefined, glob }))]
+      .filter(({ glob }) => isSpecific(glob) && !/\s/.test(glob))
+      .map(({ node, glob }) => ({ node, matches: matcher(glob) }));
+  });
+
+  constructor(private readonly symbols: Symbols) {}
+
+  /** Where a module that exports the class is used as a whole, and the name that it has there. */
+  namespaceUses(cls: ClassInfo): readonly { node: ts.Node; name: string }[] {
+    return this.wholeModuleUses().get(cls.node) ?? [];
+  }
+
+  /** The entry point of a published package that exports the class. */
+  publishedBy(cls: ClassInfo): ts.SourceFile | undefined {
+    return this.published().get(cls.node);
+  }
+
+  unreadableUser(cls: ClassInfo): UnreadableFile | undefined {
+    const isDefault = hasModifier(cls.node, ts.SyntaxKind.DefaultKeyword) || this.exportNameOf(cls) === 'default';
+    const importsFile = new RegExp(`['"][^'"\\n]*/${path.parse(cls.file.fileName).name.replace(/\W/g, '\\$&')}(\\.\\w+)?['"]`);
+    return this.symbols.project.unreadable.find((file) => this.wordsOf(file).has(cls.name) || (isDefault && importsFile.test(file.text)));
+  }
+
+  exportNameOf(cls: ClassInfo): string | undefined {
+    return [...this.exportsOf(cls.file)].find(([, origin]) => origin === cls.node)?.[0];
+  }
+
+  /** A computed import or a file pattern that may load the class. One with no written folder counts only for a class that nothing else builds. */
+  loaderOf(cls: ClassInfo, isBuiltOtherwise: boolean): ts.Node | undefined {
+    if (this.computedLoads().length + this.patterns().length === 0 || this.exportNameOf(cls) === undefined) return undefined;
+    const { fileName } = cls.file;
+    const load = this.computedLoads().find(({ folder }) => (folder === undefined ? !isBuiltOtherwise : fileName.includes(folder) && (!isBuiltOtherwise || folder.length > 1)));
+    const pattern = this.patterns().find(({ matches }) => matches(fileName));
+    return load?.node ?? (pattern && (pattern.node ?? cls.node));
+  }
+
+  /** A property of the class's name on an object that we know nothing about, as in `jest.requireActual('./x').Name`. */
+  unresolvedUse(cls: ClassInfo): ts.Node | undefined {
+    const unresolved = this.symbols.references.membersNamed(cls.name).get(undefined) ?? [];
+    const suspect = unresolved.find((use) => ts.isBindingElement(use) || (isAccess(use) && ts.isNewExpression(wrapped(use).parent)));
+    return suspect && this.exportNameOf(cls) !== undefined ? suspect : undefined;
+  }
+
+  private partsOf(origin: Origin): Origin[] {
+    const { origins } = this.symbols;
+    const node = nodeOf(origin);
+    if (node && ts.isSourceFile(node)) return [...this.exportsOf(node).values()];
+    const value = node && initializerOf(node) && thawed(initializerOf(node)!);
+    if (value && ts.isObjectLiteralExpression(value)) return [...value.properties];
+    return [(value && origins.byName(value)) ?? []].flat();
+  }
+}
+
+function picksByName(node: ts.Node): boolean {
+  const { parent } = wrapped(node);
+  const access = accessOn(node);
+  if (access && nameOf(access) === 'then') {
+    const [callback] = callOf(access)?.arguments ?? [];
+    const parameter = callback && ts.isFunctionLike(callback) ? callback.parameters[0] : undefined;
+    const uses = parameter && findAll(callback, ts.isIdentifier).filter((it) => it.text === nameOf(parameter) && it !== parameter.name);
+    return callback !== undefined && ts.isFunctionLike(callback) && (uses ?? []).every((use) => nameOf(accessOn(use)) !== undefined);
+  }
+  if (access) return nameOf(access) !== undefined;
+  return ts.isVariableDeclaration(parent) ? loadedSpecifier(node) !== undefined || !ts.isIdentifier(parent.name) : ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
+}
+
+/** The folder that a computed path names, such as `/plugins/` in `./plugins/${name}`. */
+function writtenFolder(call: ts.CallExpression): string | undefined {
+  const literals = findAll(call.arguments[0], (it): it is ts.LiteralLikeNode => ts.isStringLiteralLike(it) || ts.isTemplateLiteralToken(it));
+  const text = literals.map((it) => it.text).find((it) => /^[\w./-]*\w[\w./-]*/.test(it) && !/^\.\w+$/.test(it)) ?? literals.find((it) => isRelative(it.text))?.text;
+  if (text === undefined) return undefined;
+  const folder = text.replace(/\*.*/, '');
+  const isJoined = isInvocation(call.arguments[0]) || receiverOfArgument(literals[0])?.call === call;
+  if (isRelative(folder)) return path.join(path.dirname(call.getSourceFile().fileName), folder);
+  return `/${folder.replace(/^\//, '')}${isJoined && !folder.endsWith('/') ? '/' : ''}`;
+}

@@ -1,0 +1,72 @@
+import type { ts } from 'ts-morph';
+import type { Project } from '../project/project';
+import { lazy } from '../util/collections';
+import { Entities } from './behaviour/entities';
+import { MethodUses } from './behaviour/method-uses';
+import { ServiceGraph } from './behaviour/service-graph';
+import { State } from './behaviour/state';
+import { Bootstrap } from './bootstrap';
+import { Building } from './building';
+import { readLocators, type LocatorOptions, type Locators } from './locators';
+import type { Lookup } from './locators/facts';
+import { Callers } from './order/callers';
+import { Events } from './order/events';
+import { Programs } from './order/programs';
+import { Timing } from './order/timing';
+import { readSymbols, type Symbols } from './symbols';
+import type { ClassInfo } from './symbols/classes';
+
+/** A lookup that a class makes for its own work. */
+export interface ClassLookup {
+  lookup: Lookup;
+  cls: ClassInfo;
+}
+
+/** The facts about a project. Most are worked out when they are first asked for. */
+export interface Survey extends Symbols {
+  locators: Locators;
+  classLookups: readonly ClassLookup[];
+  lookupAt: ReadonlyMap<ts.Node, Lookup>;
+  bootstrap: Bootstrap;
+  building: Building;
+  methods: MethodUses;
+  graph: ServiceGraph;
+  state: State;
+  entities: Entities;
+  programs: Programs;
+  callers: Callers;
+  events: () => Events;
+  timing: () => Timing;
+}
+
+export interface SurveyOptions extends LocatorOptions {
+  bootstrap: readonly ts.SourceFile[];
+}
+
+export function survey(project: Project, options: SurveyOptions): Survey {
+  const symbols = readSymbols(project);
+  const locators = readLocators(symbols, options);
+  const bootstrap = new Bootstrap(symbols, locators, options.bootstrap);
+  const building = new Building(symbols, locators);
+  const methods = new MethodUses(symbols, locators, building);
+  const programs = new Programs(symbols);
+  const callers = new Callers(symbols, locators, building, methods);
+  const events = lazy(() => new Events(symbols, locators, callers, programs));
+  const graph = new ServiceGraph(symbols, locators, building, events);
+  return {
+    ...symbols,
+    locators,
+    classLookups: locators.lookups.flatMap((lookup) => [bootstrap.consumerAt(lookup.node) ?? []].flat().map((cls) => ({ lookup, cls }))),
+    lookupAt: new Map(locators.lookups.map((lookup) => [lookup.node, lookup])),
+    bootstrap,
+    building,
+    methods,
+    graph,
+    state: new State(symbols, locators, building, graph),
+    entities: new Entities(symbols, methods),
+    programs,
+    callers,
+    events,
+    timing: lazy(() => new Timing(symbols, building, programs, callers, events())),
+  };
+}

@@ -1,0 +1,95 @@
+import { ts } from 'ts-morph';
+import picomatch from 'picomatch';
+import { inSourceOrder, isJavaScript, nameOf, rootOf } from '../../syntax/nodes';
+import type { ContainerDescription } from '../../types';
+import { groupBy, unique } from '../../util/collections';
+import type { Symbols } from '../symbols';
+import type { Origin } from '../symbols/origins';
+import { readBags } from './bags';
+import { readDeclarations } from './declarations';
+import type { Locator, Operations, Registration } from './facts';
+import { Libraries } from './libraries';
+import { readLibraryCalls } from './library-calls';
+import { NamedLocator } from './named';
+import { actsAsLocator, classifyRegistrations, isInside } from './own';
+import { readStores } from './stores';
+import { readReleases, readSwaps } from './tampering';
+import { Tokens, undeferred } from './tokens';
+import { throughWrappers } from './wrappers';
+
+export interface LocatorOptions {
+  named: readonly string[];
+  descriptions: readonly ContainerDescription[];
+}
+
+export interface Locators extends Operations {
+  all: Locator[];
+  libraries: Libraries;
+  tokens: Tokens;
+}
+
+/** Finds every locator, and every lookup, registration and reset of each. */
+export function readLocators(symbols: Symbols, options: LocatorOptions): Locators {
+  const libraries = new Libraries(symbols, options.descriptions);
+  const tokens = new Tokens(symbols);
+  const withTokens = (operations: Operations): Operations => {
+    for (const operation of [...operations.lookups, ...operations.registrations, ...operations.resets]) {
+      operation.token = tokens.of(operation.container.locator, operation.key);
+    }
+    return operations;
+  };
+
+  const ofLibraries = throughWrappers(symbols, readLibraryCalls(symbols, libraries));
+  ofLibraries.registrations = [...ofLibraries.registrations, ...readDeclarations(symbols, libraries)].flatMap((it) => expandPatterns(symbols, it));
+
+  const named = options.named.map((given) => new NamedLocator(symbols, given));
+  const own = byLocator(withTokens(throughWrappers(symbols, readStores(symbols)))).filter(
+    ([locator, operations]) => named.some((it) => operations.lookups.some((lookup) => it.owns(lookup))) || actsAsLocator(symbols, locator, operations),
+  );
+  for (const [locator, { registrations, lookups }] of own) {
+    classifyRegistrations(symbols, locator, registrations);
+    const first = lookups.find(({ node }) => !isInside(locator, node));
+    locator.name = (first && nameOf(rootOf(first.node as ts.Expression))) ?? locator.name;
+  }
+
+  const known = merge([ofLibraries, ...own.map(([, operations]) => operations)]);
+  const opaque = named.filter((it) => !known.lookups.some((lookup) => it.owns(lookup))).map((it) => it.operations());
+  const found = withTokens(merge([known, ...opaque, ...readBags(symbols, holdersOf(symbols, merge([known, ...opaque])))]));
+  for (const registration of found.registrations) {
+    const { provides, value, container } = registration;
+    if (provides === 'class' && value && container.locator.library) registration.cls = symbols.classes.at(symbols.values.constant(undeferred(value)));
+  }
+  found.lookups.push(...readReleases(symbols, found.lookups));
+  found.resets.push(...readSwaps(symbols, found.lookups));
+  for (const list of [found.lookups, found.registrations, found.resets]) list.sort((a, b) => inSourceOrder(a.node, b.node));
+  return { ...found, libraries, tokens, all: unique([...found.lookups, ...found.registrations].map(({ container }) => container.locator)) };
+}
+
+function merge(parts: readonly Operations[]): Operations {
+  return { lookups: parts.flatMap((it) => it.lookups), registrations: parts.flatMap((it) => it.registrations), resets: parts.flatMap((it) => it.resets) };
+}
+
+function byLocator({ lookups, registrations, resets }: Operations): [Locator, Operations][] {
+  const [registered, reset] = [groupBy(registrations, (it) => it.container.locator), groupBy(resets, (it) => it.container.locator)];
+  return [...groupBy(lookups, (it) => it.container.locator)].map(([locator, own]) => [locator, { lookups: own, registrations: registered.get(locator) ?? [], resets: reset.get(locator) ?? [] }]);
+}
+
+/** What holds a locator is not itself a service. */
+function holdersOf({ values, origins }: Symbols, { lookups, registrations }: Operations): Set<Origin> {
+  const receivers = [...lookups, ...registrations].flatMap(({ receiver }) => receiver ?? []);
+  return new Set(receivers.flatMap((receiver) => [origins.byName(receiver) ?? [], values.trace(receiver).holders].flat()));
+}
+
+/** Turns a registration of file patterns into one for each class that those files export. */
+function expandPatterns({ classes, origins }: Symbols, registration: Registration): Registration[] {
+  const { files } = registration;
+  if (!files) return [registration];
+  const anyExtension = (pattern: string): string => `**/${pattern.replace(/^(\.*\/|(dist|build|lib|out)\/)+/, '').replace(/\.([cm]?[jt]sx?|\{[\w,.]+\})$/, '')}.{js,cjs,mjs,ts,cts,mts,jsx,tsx}`;
+  const matches = picomatch(files.patterns.map(anyExtension), { dot: true });
+  const matched = classes.all.filter(({ file, node }) => {
+    if (!matches(file.fileName)) return false;
+    const name = [...origins.exportsOf(file)].find(([, origin]) => origin === node)?.[0];
+    return name === 'default' || (name !== undefined && !isJavaScript(node));
+  });
+  return [{ ...registration, provides: 'unknown', isMulti: true }, ...matched.map(({ node }) => ({ ...registration, key: files.keyOf(node), value: node }))];
+}

@@ -1,0 +1,181 @@
+import { ts } from 'ts-morph';
+import { contains, isFunction } from '../../syntax/nodes';
+import { alwaysRunsIn, mayReturnBefore } from '../../syntax/scopes';
+import { memo, pushTo } from '../../util/collections';
+import { components } from '../../util/graphs';
+import type { Locators } from '../locators';
+import type { Locator, Registration, Reset, Token } from '../locators/facts';
+import type { Symbols } from '../symbols';
+import { isClass, unitOf, type Callers, type Start, type Unit } from './callers';
+import type { Programs } from './programs';
+import { testBlockOf } from './test-blocks';
+
+/** A set of tokens and registrations, one bit each. */
+export type Bits = bigint;
+
+/** In `certain`: no reset has run. In `may`: one may. */
+export const INTACT: Bits = 1n;
+
+/** What a piece of code does to the registrations. */
+export interface Change {
+  /** What it may register, replace or drop. */
+  may: Bits;
+  /** What is certainly registered once it has finished. */
+  must: Bits;
+  /** What may be gone once it has finished. */
+  drops: Bits;
+  /** What it may change at any time, after it has finished too. */
+  floating: Bits;
+}
+
+export interface Event extends Change {
+  node: ts.Node;
+  /** What a callback that it leaves behind does when it has run to its end. */
+  eventually?: Change;
+}
+
+export const NO_CHANGE: Change = { may: 0n, must: 0n, drops: 0n, floating: 0n };
+
+export function then(first: Change, second: Change): Change {
+  return { may: first.may | second.may, must: (first.must & ~second.drops) | second.must, drops: first.drops | second.drops, floating: first.floating | second.floating };
+}
+
+export function unsure(change: Change): Change {
+  return { ...change, must: 0n };
+}
+
+/** Where registrations change: at the registrations and resets themselves, and at every call that leads to one. */
+export class Events {
+  private readonly bits = new Map<Token | Registration, Bits>();
+  private readonly byUnit = new Map<Unit, Event[]>();
+  private readonly masks = new Map<Locator, Bits>();
+  private nextBit = 2n;
+
+  /** The bit that stands for all of a locator's tokens that nothing registers by name. */
+  private readonly otherTokens = memo((_: Locator) => this.newBit());
+
+  readonly of = memo((unit: Unit): readonly Event[] => this.withBothBranches(this.byUnit.get(unit) ?? []).sort((a, b) => a.node.end - b.node.end || b.node.pos - a.node.pos));
+
+  /** What a unit does from its start to its end. */
+  readonly summaryOf = memo((unit: Unit): Change => this.summarise(unit, this.of(unit)));
+
+  constructor(
+    private readonly symbols: Symbols,
+    locators: Locators,
+    private readonly callers: Callers,
+    programs: Programs,
+  ) {
+    const timed = locators.registrations.filter(({ by, key, cls }) => by !== 'list' && !(by === 'decorator' && (key === cls?.node || ts.isClassLike(key as ts.Node))));
+    for (const { token } of [...timed, ...locators.resets]) if (token && !this.bits.has(token)) this.bits.set(token, this.newBit());
+    for (const locator of locators.all) this.masks.set(locator, this.otherTokens(locator));
+    for (const [token, bit] of this.bits as Map<Token, Bits>) this.masks.set(token.locator, this.maskOf(token.locator) | bit);
+
+    const changes = timed.map((registration) => ({ node: registration.node, ...this.changeOfRegistration(registration) }));
+    for (const event of changes) this.add(event);
+    for (const reset of locators.resets) this.add({ node: reset.node, ...this.changeOfReset(reset) });
+    this.addLazyLoads(changes, programs);
+    this.passToCallers();
+  }
+
+  bitOf(token: Token): Bits {
+    return this.bits.get(token) ?? this.otherTokens(token.locator);
+  }
+
+  /** The bit that says this very registration has run. Nothing drops it. */
+  ran(registration: Registration): Bits | undefined {
+    return this.bits.get(registration);
+  }
+
+  maskOf(locator: Locator): Bits {
+    return this.masks.get(locator) ?? 0n;
+  }
+
+  /** Whether running a unit may change any registration. */
+  changesAny(unit: Unit): boolean {
+    return this.byUnit.has(unit);
+  }
+
+  summarise(unit: Unit, events: readonly Event[]): Change {
+    const body = isClass(unit) ? undefined : unit;
+    const isSure = ({ node }: Event): boolean => {
+      const within = body ?? ts.findAncestor(node, (it) => ts.isClassElement(it)) ?? node;
+      return alwaysRunsIn(node, within) && (!isFunction(within) || !mayReturnBefore(node, within));
+    };
+    return events.reduce<Change>((sum, event) => then(sum, event.must !== 0n && isSure(event) ? event : unsure(event)), NO_CHANGE);
+  }
+
+  private newBit(): Bits {
+    const bit = this.nextBit;
+    this.nextBit <<= 1n;
+    return bit;
+  }
+
+  private add(event: Event): void {
+    pushTo(this.byUnit, unitOf(this.symbols, event.node), event);
+  }
+
+  private changeOfRegistration(registration: Registration): Change {
+    const { token, container, isMulti, isConstrained } = registration;
+    this.bits.set(registration, this.newBit());
+    const may = token ? this.bitOf(token) : isMulti ? 0n : this.maskOf(container.locator);
+    return { ...NO_CHANGE, may, must: this.bits.get(registration)! | (token && !isConstrained ? may : 0n) };
+  }
+
+  private changeOfReset({ token, container, drops }: Reset): Change {
+    const affected = token ? this.bitOf(token) : this.maskOf(container.locator) | (drops === 'disposal' || drops === 'token' ? 0n : INTACT);
+    return { ...NO_CHANGE, may: affected, drops: affected, floating: drops === 'interception' ? affected : 0n };
+  }
+
+  /** A module that a function loads registers at a time that we don't know. */
+  private addLazyLoads(changes: readonly Event[], { order }: Programs): void {
+    for (const path of changes.length > 0 ? order.paths : []) {
+      for (const { target, node } of order.factsOf(path)!.lazyLoads) {
+        const isNew = (file: string): boolean => order.closureOf(target).has(file) && !order.closureOf(path).has(file);
+        const may = changes.reduce((sum, change) => (isNew(change.node.getSourceFile().fileName) ? sum | change.may : sum), 0n);
+        if (may !== 0n) this.add({ ...NO_CHANGE, node, may, floating: may });
+      }
+    }
+  }
+
+  private startsOf(unit: Unit): readonly Start[] {
+    if (!isClass(unit) && (ts.isSourceFile(unit) || (this.symbols.project.inTest(unit) && (testBlockOf(unit)?.role ?? 'suite') !== 'suite'))) return [];
+    // A locator that clears itself as it is made has nothing to lose yet.
+    const isLocators = isClass(unit) && [...this.masks.keys()].some(({ implementation }) => implementation.has(unit.node));
+    return isLocators ? [] : this.callers.of(unit);
+  }
+
+  private passToCallers(): void {
+    const nodeOf = ({ at }: Start): ts.Node => (at.kind === 'class' ? (at.ctor?.body ?? at.node) : ts.isSourceFile(at) ? at.endOfFileToken : at);
+    const callersOf = (unit: Unit): Unit[] => this.startsOf(unit).map((start) => unitOf(this.symbols, nodeOf(start)));
+
+    for (const component of components([...this.byUnit.keys()], callersOf).reverse()) {
+      const summaries = component.map((unit) => this.summarise(unit, this.withBothBranches(this.byUnit.get(unit) ?? []).sort((a, b) => a.node.end - b.node.end)));
+      const shared = component.length > 1 ? unsure(summaries.reduce(then)) : undefined;
+      component.forEach((unit, index) => {
+        const change = shared ?? summaries[index];
+        for (const start of this.startsOf(unit)) {
+          const isLater = start.when === 'later' || (start.at.kind === 'class' && !start.at.ctor);
+          const own = isLater ? { ...unsure(change), floating: change.may, eventually: change } : start.isUnsure ? unsure(change) : change;
+          this.add({ ...own, node: nodeOf(start) });
+        }
+      });
+    }
+  }
+
+  /** What both branches of an `if` register is certain after it. */
+  private withBothBranches(events: readonly Event[]): Event[] {
+    const all = [...events];
+    const choices = new Set(events.flatMap(({ node }) => ancestorsOf(node).filter((it): it is ts.IfStatement => ts.isIfStatement(it) && it.elseStatement !== undefined)));
+    for (const choice of [...choices].sort((a, b) => b.pos - a.pos)) {
+      const mustIn = (branch: ts.Node): Bits => all.reduce((sum, { node, must }) => (contains(branch, node) && alwaysRunsIn(node, branch) ? sum | must : sum), 0n);
+      all.push({ ...NO_CHANGE, node: choice, must: mustIn(choice.thenStatement) & mustIn(choice.elseStatement!) });
+    }
+    return all;
+  }
+}
+
+function ancestorsOf(node: ts.Node): ts.Node[] {
+  const ancestors: ts.Node[] = [];
+  for (let parent = node.parent; parent && !isFunction(parent); parent = parent.parent) ancestors.push(parent);
+  return ancestors;
+}

@@ -1,0 +1,90 @@
+import { ts } from 'ts-morph';
+import { commonJsExportName } from '../../syntax/modules';
+import { isAssignment, nameOf, walk, writeTo } from '../../syntax/nodes';
+import { isInType, isReference, scopeOf } from '../../syntax/scopes';
+import { groupBy, lazy, memo, pushTo, unique } from '../../util/collections';
+import type { NameIndex } from './name-index';
+import { isExport, isExternal, objectOf, type Origin, type Origins } from './origins';
+
+/** Where each declaration is used, from the name index and with no search of the project. */
+export class References {
+  private readonly byNameAlone = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.byName(use)));
+  private readonly byType = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.of(use)));
+
+  private readonly aliases = lazy(() => {
+    const aliases = new Map<Origin | undefined, string[]>();
+    for (const renaming of this.index.renamings) {
+      const name = nameOf(renaming);
+      if (name !== undefined) pushTo(aliases, this.origins.ofDeclaration(renaming), name);
+    }
+    for (const { left, right } of this.index.propertyWrites.filter(isExport)) {
+      const exports = ts.isObjectLiteralExpression(right) ? right.properties.map((it) => [it, nameOf(it)] as const) : [[left, commonJsExportName(left)] as const];
+      for (const [declaration, name] of exports) if (name !== undefined) pushTo(aliases, this.origins.ofDeclaration(declaration), name);
+    }
+    return aliases;
+  });
+
+  /** Every use of an origin as a value. Imports and exports of it are not uses. */
+  readonly to = memo((origin: Origin): readonly ts.Node[] => {
+    if (!isExternal(origin) && isLocal(origin)) return this.inScope(origin);
+    const needsTypes = !isExternal(origin) && !ts.isVariableDeclaration(origin) && !ts.isFunctionDeclaration(origin);
+    const groups = this.namesOf(origin).map(needsTypes ? this.byType : this.byNameAlone);
+    return groups.flatMap((group) => group.get(origin) ?? []).filter((use) => this.isValueUse(use));
+  });
+
+  /** The assignments and other writes to a variable or a member. */
+  readonly writesTo = memo((origin: Origin): readonly ts.Node[] => {
+    const uses = !isExternal(origin) && isLocal(origin) ? this.to(origin) : this.namesOf(origin).flatMap((name) => this.writesNamed(name));
+    return uses.flatMap((use) => (this.origins.of(use) === origin && writeTo(use)) || []);
+  });
+
+  /** Uses of a name, on any object, that are written to. */
+  readonly writesNamed = memo((name: string): readonly ts.Node[] => this.index.usesOf(name).filter((use) => writeTo(use)));
+
+  constructor(
+    private readonly index: NameIndex,
+    private readonly origins: Origins,
+  ) {}
+
+  namesOf(origin: Origin): string[] {
+    const own = isExternal(origin) ? origin.path.at(-1) : declaredName(origin);
+    const aliases = this.aliases().get(origin) ?? [];
+    const mayBeDefault = !isExternal(origin) && (ts.isClassLike(origin) || ts.isFunctionDeclaration(origin) || ts.isExportAssignment(origin));
+    return unique([own ?? [], aliases, mayBeDefault ? 'default' : [], !isExternal(origin) && ts.isClassExpression(origin) ? (nameOf(origin.parent) ?? []) : []].flat());
+  }
+
+  /** The property reads and destructurings of this name, by what they resolve to. */
+  membersNamed(name: string): ReadonlyMap<Origin | undefined, readonly ts.Node[]> {
+    return this.byType(name);
+  }
+
+  private isValueUse(use: ts.Node): boolean {
+    if (isInType(use) || ts.isQualifiedName(use) || ts.isExportSpecifier(use.parent)) return false;
+    if (ts.isBindingElement(use)) return this.origins.ofDeclaration(use) === use;
+    const holder = isAssignment(use.parent) && use.parent.left === use ? use : use.parent;
+    const passesOn = (ts.isVariableDeclaration(holder) && objectOf(use) !== undefined) || isExport(holder);
+    return !passesOn || (holder !== use && this.origins.ofDeclaration(holder) !== this.origins.of(use));
+  }
+
+  private inScope(declaration: ts.Node): ts.Node[] {
+    const name = nameOf(declaration);
+    const uses: ts.Node[] = [];
+    walk(scopeOf(declaration), (node) => {
+      if (ts.isIdentifier(node) && node.text === name && isReference(node) && this.origins.localDeclarationOf(node) === declaration) uses.push(node);
+    });
+    if (ts.isParameter(declaration) && ts.isParameterPropertyDeclaration(declaration, declaration.parent)) {
+      uses.push(...(this.byType(name!).get(declaration) ?? []).filter((use) => !ts.isIdentifier(use)));
+    }
+    return uses.filter((use) => !isInType(use));
+  }
+}
+
+function declaredName(declaration: ts.Node): string | undefined {
+  return isAssignment(declaration) ? commonJsExportName(declaration.left) : nameOf(declaration);
+}
+
+/** A parameter, or a variable inside a function. */
+export function isLocal(declaration: ts.Node): boolean {
+  const isVariable = ts.isParameter(declaration) || ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration) || ts.isFunctionDeclaration(declaration);
+  return isVariable && !ts.isSourceFile(scopeOf(declaration));
+}

@@ -1,0 +1,118 @@
+import { posix as path } from 'node:path';
+import { ts } from 'ts-morph';
+import { POLYFILLS } from '../containers';
+import { stemOf } from '../project/resolver';
+import { parseSource } from '../project/sources';
+import type { EditedFile } from '../rewrite';
+import { isRelative } from '../syntax/modules';
+import { findFirst, isInvocation, isStatic } from '../syntax/nodes';
+import { scopeOf } from '../syntax/scopes';
+import type { Survey } from '../survey';
+import { LoadOrder } from '../survey/order/load-order';
+import { readModuleFacts, type ModuleFacts } from '../survey/order/module-facts';
+import type { Program } from '../survey/order/programs';
+import { memo, unique } from '../util/collections';
+
+/** A module that would run at another time, or not at all, and the edited imports that may be why. */
+export interface OrderFault {
+  module: string;
+  /** Loads that the edits dropped, which could be kept. */
+  dropped: { file: string; target: string }[];
+  /** Edited files whose new imports reach the module. */
+  adding: EditedFile[];
+}
+
+/** Checks that changed imports leave every module that does something running as and when it did. */
+export class LoadOrderCheck {
+  private readonly before: LoadOrder;
+
+  /** Whether a module's top level does something that other code can see, or runs code while its imports may be half loaded. */
+  private readonly matters = memo((name: string): boolean => {
+    const { project, graph, events } = this.survey;
+    const file = project.file(name);
+    if (!file) return false;
+    const code = file.statements.flatMap((it): ts.Node[] => (ts.isClassDeclaration(it) ? it.members.filter(isStatic) : [it]));
+    const acts = (statement: ts.Node): boolean => ts.isExpressionStatement(statement) && this.callsOthers(statement);
+    const runsCode = (): boolean => code.some((it) => findFirst(it, (node) => isInvocation(node) && scopeOf(node) === file && this.survey.lookupAt.has(node)));
+    return events().changesAny(file) || graph.supplyOfCode(code).visible !== undefined || code.some(acts) || (this.before.isInCycle(name) && runsCode());
+  });
+
+  constructor(private readonly survey: Survey) {
+    this.before = survey.programs.order;
+  }
+
+  faults(files: readonly EditedFile[]): OrderFault[] {
+    const { survey, before } = this;
+    const created = files.filter((file) => !survey.project.file(file.path));
+    const resolve = (specifier: string, from: string): string | undefined =>
+      (isRelative(specifier) ? created.find((file) => stemOf(file.path) === stemOf(path.join(path.dirname(from), specifier)))?.path : undefined) ?? survey.project.resolver.resolve(specifier, from);
+    const edited = new Map(files.map((file) => [file.path, readModuleFacts(survey, parseSource(file.path, file.text, true), resolve)]));
+    const after = new LoadOrder([], (name) => edited.get(name) ?? before.factsOf(name));
+    const isChanged = ([name, facts]: [string, ModuleFacts]): boolean =>
+      after.loadedBy(name).join() !== before.loadedBy(name).join() || [...facts.neededAtLoad].some((it) => !before.factsOf(name)?.neededAtLoad.has(it));
+    const changed = new Set([...edited].filter(isChanged).map(([name]) => name));
+    const affected = survey.programs.loadersOf(changed);
+
+    const programs = survey.programs.all().filter(({ roots }) => roots.some((root) => affected.has(root)));
+    return unique(programs.flatMap((program) => this.misplaced(program, after))).map((module) => {
+      const reaches = (order: LoadOrder, target: string): boolean => order.closureOf(target).has(module);
+      const others = (order: LoadOrder, other: LoadOrder, name: string): string[] => order.loadedBy(name).filter((target) => !other.loadedBy(name).includes(target) && reaches(order, target));
+      return {
+        module,
+        dropped: [...changed].flatMap((file) => others(before, after, file).map((target) => ({ file, target }))),
+        adding: files.filter((file) => changed.has(file.path) && (file.path === module || others(after, before, file.path).length > 0)),
+      };
+    });
+  }
+
+  /** The modules that this program would run differently. */
+  private misplaced({ roots, isTest }: Program, after: LoadOrder): string[] {
+    const finished = (order: LoadOrder): string[] => order.from(roots).filter(({ to }) => to === Infinity).map((stretch) => stretch.path);
+    const [old, now] = [finished(this.before), finished(after)];
+    const [wasLoaded, isLoaded] = [new Set(old), new Set(now)];
+    const isEntry = (name: string): boolean => roots.includes(name);
+    // A test that no longer touches the container does not miss what registered with it.
+    const lost = old.filter((name) => !isLoaded.has(name) && this.matters(name) && (!isTest || this.stillNeeds(name, isLoaded)));
+    const gained = now.filter((name) => !wasLoaded.has(name) && this.matters(name));
+
+    const [oldShared, nowShared] = [old.filter((name) => isLoaded.has(name)), now.filter((name) => wasLoaded.has(name))];
+    const firstMoved = oldShared.findIndex((name, index) => name !== nowShared[index]);
+    const lastMoved = oldShared.findLastIndex((name, index) => name !== nowShared[index]);
+    const active = (names: string[]): string[] => (firstMoved < 0 ? [] : names.slice(firstMoved, lastMoved + 1).filter((name) => !isEntry(name) && this.matters(name)));
+    const [oldActive, nowActive] = [active(oldShared), active(nowShared)];
+    const moved = oldActive.findIndex((name, index) => name !== nowActive[index]);
+
+    const known = this.readsTooSoon(old, this.before);
+    const tooSoon = [...this.readsTooSoon(now, after)].filter((pair) => !known.has(pair)).flatMap((pair) => pair.split('\0'));
+    return [...lost, ...gained, ...(moved < 0 ? [] : [oldActive[moved], nowActive[moved]]), ...tooSoon];
+  }
+
+  /** Each module that reads another's export before that one has run, and each container that loads before its polyfill. */
+  private readsTooSoon(finished: readonly string[], order: LoadOrder): Set<string> {
+    const position = new Map(finished.map((name, index) => [name, index]));
+    const pairs = finished.flatMap((name, index) => [...(order.factsOf(name)?.neededAtLoad ?? [])].filter((it) => (position.get(it) ?? 0) > index).map((it) => `${name}\0${it}`));
+    const polyfill = Math.min(...POLYFILLS.map((it) => position.get(it) ?? Infinity));
+    const containers = this.survey.locators.libraries.locators.map(({ library }) => library.adapter.package);
+    return new Set([...pairs, ...containers.filter((it) => position.has(it) && position.get(it)! < polyfill && (polyfill < Infinity || this.needsPolyfill(it))).map((it) => `${it}\0${POLYFILLS[0]}`)]);
+  }
+
+  private needsPolyfill(name: string): boolean {
+    return this.survey.locators.libraries.locators.some(({ library }) => library.adapter.package === name && library.adapter.needsPolyfill);
+  }
+
+  private stillNeeds(name: string, loaded: ReadonlySet<string>): boolean {
+    const file = this.survey.project.file(name)!;
+    const isStillMade = ({ node }: { node: ts.Node }): boolean => loaded.has(node.getSourceFile().fileName) && !this.survey.bootstrap.consumerAt(node);
+    return this.survey.events().changesAny(file) && this.survey.locators.lookups.some(isStillMade);
+  }
+
+  /** A statement that calls something other than an object of the module's own. */
+  private callsOthers({ expression }: ts.ExpressionStatement): boolean {
+    const { origins, graph } = this.survey;
+    let root: ts.Node = expression;
+    while (ts.isCallExpression(root) || ts.isPropertyAccessExpression(root)) root = root.expression;
+    const owner = ts.isIdentifier(root) ? origins.byName(root) : undefined;
+    const isOwnObject = owner !== undefined && owner.kind !== 'external' && ts.isVariableDeclaration(owner) && owner.getSourceFile() === expression.getSourceFile();
+    return !isOwnObject && graph.supplyOfCode([expression]).effect !== undefined;
+  }
+}
