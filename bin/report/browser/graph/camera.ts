@@ -5,6 +5,7 @@ import type { Layout } from './layout';
 
 const MARGIN = 24;
 const ZOOM_STEP = 1.6;
+const MAX_FIT_SCALE = 1.3;
 /** Below this scale a class's name cannot be read. */
 const LEGIBLE_SCALE = 0.55;
 
@@ -27,6 +28,7 @@ export class Camera {
       scene.classList.toggle('far', transform.k < LEGIBLE_SCALE);
       for (const caption of scene.querySelectorAll<SVGElement>('.folder')) caption.style.fontSize = `${12 / transform.k}px`;
     });
+    this.zoom.on('end', () => hideOverlaps([...scene.querySelectorAll<SVGElement>('.folder text')]));
     select(canvas).call(this.zoom);
     byId('zoom-in').addEventListener('click', () => this.zoomBy(ZOOM_STEP));
     byId('zoom-out').addEventListener('click', () => this.zoomBy(1 / ZOOM_STEP));
@@ -36,7 +38,7 @@ export class Camera {
 
   frame(layout: Layout): void {
     this.subject = layout;
-    this.canvas.style.setProperty('--natural-height', `${layout.bounds.height + 2 * MARGIN}px`);
+    this.canvas.style.setProperty('--natural-height', `${layout.bounds.height * MAX_FIT_SCALE + 2 * MARGIN}px`);
     this.fit();
   }
 
@@ -57,8 +59,19 @@ export class Camera {
   private fit(): void {
     const { x, y, width, height } = this.subject.bounds;
     const view = this.canvas.getBoundingClientRect();
-    const scale = Math.min(1, (view.width - 2 * MARGIN) / width, (view.height - 2 * MARGIN) / height);
+    const scale = Math.min(MAX_FIT_SCALE, (view.width - 2 * MARGIN) / width, (view.height - 2 * MARGIN) / height);
     const centred = zoomIdentity.translate(view.width / 2, view.height / 2).scale(scale);
     this.zoom.transform(select(this.canvas), centred.translate(-x - width / 2, -y - height / 2));
   }
+}
+
+/** Folder names keep their size at any zoom, so from afar they can run into each other. */
+function hideOverlaps(captions: SVGElement[]): void {
+  const boxes = captions.map((caption) => caption.getBoundingClientRect());
+  const shown: DOMRect[] = [];
+  boxes.forEach((box, index) => {
+    const overlaps = shown.some((other) => box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom);
+    captions[index].style.visibility = overlaps ? 'hidden' : '';
+    if (!overlaps) shown.push(box);
+  });
 }
