@@ -143,8 +143,11 @@ export interface Adapter {
   passesExtraArguments?: boolean;
   /** Whether a subclass with no constructor, and these decorators, gets its parent's tokens. */
   inheritsTokens?(decorators: readonly string[]): boolean;
-  /** A parameter with no token of its own takes the one that the parent has in that place. */
-  parentTokensWin?: boolean;
+  /**
+   * When a subclass's parameter takes the token that its parent has in the same place: while the subclass
+   * has no token at all, while that parameter has none, or always.
+   */
+  parentTokensWin?: 'over-classes' | 'over-types' | 'always';
   /** Child containers build their own copy of a parent's services. */
   childrenCopy?: boolean;
   registerFunction?(container: Code, key: Code, fn: Code, options: { hasChildren: boolean; hasResets: boolean }): Code;

@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import { code, exported, quoted } from '../syntax/code';
 import { propertyOf } from '../syntax/nodes';
 import type { Adapter, Declared } from './adapter';
-import { readProvider } from './providers';
+import { injectUnlessOwnType, readProvider } from './providers';
 
 /** A component's or directive's providers exist only below it; a module's are seen by all. */
 function isEverywhere(provider: ts.ObjectLiteralExpression): boolean {
@@ -45,7 +45,7 @@ export function angular(pkg: string): Adapter {
       },
     },
     defaults: () => ({ lifetime: 'singleton' }),
-    decorate: ({ token, kind, isOwnType }) => (kind !== 'one' ? undefined : isOwnType ? [] : [code`@${exported(pkg, 'Inject')}(${token})`]),
+    decorate: injectUnlessOwnType(pkg),
     classDecorator: 'Injectable',
     inheritsTokens: () => true,
   };

@@ -12,7 +12,7 @@ export function described(description: ContainerDescription, like: Adapter | und
   const table = <V>(method: DescribedMethod, value: V): Record<string, V> => Object.fromEntries(names(method).map((name) => [name, value]));
   const registers = (method: DescribedMethod, provides: Declared['provides'], lifetime?: Lifetime): Adapter['registrars'] =>
     table(method, ({ arguments: [key, value] }) => [{ key, provides, value: value ?? key, lifetime }]);
-  const exports = description.exports ?? (like ? [] : [ANY_EXPORT]);
+  const holders = description.exports ?? (like ? [] : [ANY_EXPORT]);
   const [registerValue] = names('registerValue');
   const [registerClass] = names('registerClass');
   const [registerFactory] = names('registerFactory');
@@ -22,9 +22,9 @@ export function described(description: ContainerDescription, like: Adapter | und
     ...like,
     name: pkg,
     package: pkg,
-    roots: [...(like?.roots ?? []), ...exports],
-    makers: [...(like?.makers ?? []), ...exports],
-    types: [...(like?.types ?? []), ...exports],
+    roots: [...(like?.roots ?? []), ...holders],
+    makers: [...(like?.makers ?? []), ...holders],
+    types: [...(like?.types ?? []), ...holders],
     children: [...(like?.children ?? []), ...names('createChild')],
     lookups: { ...like?.lookups, ...table('get', asks('one')), ...table('getAll', asks('all')), ...table('tryGet', asks('optional')), ...table('has', asks('presence')) },
     registrars: {

@@ -111,7 +111,7 @@ export function inversify(pkg: string, major: number): Adapter {
     ],
     classDecorator: 'injectable',
     inheritsTokens: (decorators) => major < 7 || decorators.some((name) => name.startsWith('injectFrom')),
-    parentTokensWin: major < 7,
+    parentTokensWin: major < 7 ? 'over-classes' : undefined,
     registerFunction: (container, key, fn) => code`${bind(container, key)}.toConstantValue(${fn})`,
     registerClass: (container, key, cls, { isOwnToken, isRegistered }) =>
       isOwnToken ? code`${bind(container, key)}.toSelf()` : code`${bind(container, key)}.${isRegistered ? 'toService' : 'to'}(${cls})`,

@@ -1,8 +1,8 @@
 import { ts } from 'ts-morph';
-import { code, exported } from '../syntax/code';
+import { code } from '../syntax/code';
 import { calleeOfDecorator, decoratorsOf, nameOf, propertyOf } from '../syntax/nodes';
 import type { Adapter, Declared, Reader } from './adapter';
-import { listed, readProvider } from './providers';
+import { injectUnlessOwnType, listed, readProvider } from './providers';
 
 function isVisible(key: ts.Node, provider: ts.ObjectLiteralExpression, consumer: ts.ObjectLiteralExpression, reader: Reader): boolean {
   if (provider === consumer) return true;
@@ -44,9 +44,9 @@ export function nest(pkg: string): Adapter {
           : code`{ provide: ${key}, useValue: ${write('')} }`,
     },
     defaults: () => ({ lifetime: 'singleton' }),
-    decorate: ({ token, kind }) => (kind === 'one' ? [code`@${exported(pkg, 'Inject')}(${token})`] : undefined),
+    decorate: injectUnlessOwnType(pkg),
     classDecorator: 'Injectable',
     inheritsTokens: () => true,
-    parentTokensWin: true,
+    parentTokensWin: 'over-types',
   };
 }

@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
+import { code, exported } from '../syntax/code';
 import { isAsync, isTrue, propertyOf } from '../syntax/nodes';
-import type { Declared, Reader } from './adapter';
+import type { Adapter, Declared, Reader } from './adapter';
 
 /** Reads an entry of a `providers` list, in the form that Angular and Nest share. */
 export function readProvider(element: ts.Expression, reader: Reader): Declared | undefined {
@@ -15,6 +16,11 @@ export function readProvider(element: ts.Expression, reader: Reader): Declared |
   if (useFactory) return { ...shared, provides: 'factory', value: useFactory, isAsync: isAsync(useFactory) };
   // With `deps`, the list and not the constructor says what is passed.
   return { ...shared, provides: propertyOf(provider, 'deps') ? 'unknown' : 'class', value: useClass ?? key };
+}
+
+/** These frameworks always read types, and their code names a token only where it is not the type. */
+export function injectUnlessOwnType(pkg: string): Adapter['decorate'] {
+  return ({ token, kind, isOwnType }) => (kind !== 'one' ? undefined : isOwnType ? [] : [code`@${exported(pkg, 'Inject')}(${token})`]);
 }
 
 export function listed(module: ts.Node | undefined, property: string, reader: Reader): ts.Expression[] {

@@ -53,7 +53,7 @@ export function typedi(pkg: string, minor: number): Adapter {
     decorate: ({ token, kind, isClass }) => [code`@${exported(pkg, kind === 'all' ? 'InjectMany' : 'Inject')}(${isClass ? '() => ' : ''}${token})`],
     needsMetadata: true,
     passesExtraArguments: true,
-    parentTokensWin: !isOld,
+    parentTokensWin: isOld ? undefined : 'always',
     childrenCopy: true,
     registerFunction: (container, key, fn, { hasChildren, hasResets }) => {
       if (hasResets && !isOld) return code`${container}.set({ id: ${key}, factory: () => ${fn}, global: true })`;

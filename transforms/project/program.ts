@@ -19,7 +19,7 @@ const OPTIONS: ts.CompilerOptions = {
   experimentalDecorators: true,
 };
 
-const libTexts = lazy(() => new Map(getLibFiles().map(({ fileName, text }) => [fileName, text])));
+const libTexts = lazy(() => new Map(getLibFiles().map(({ fileName, text }) => [`${libFolderInMemoryPath}/${fileName}`, text])));
 
 /** The text of a standard library file that ships inside ts-morph. */
 export function bundledLib(name: string): string | undefined {

@@ -1,5 +1,6 @@
 import type { ts } from 'ts-morph';
-import type { Code } from '../syntax/code';
+import type { Code, Export } from '../syntax/code';
+import { WHOLE_MODULE } from '../syntax/modules';
 import { isJavaScript } from '../syntax/nodes';
 import type { ClassInfo } from '../survey/symbols/classes';
 import { Names, type NamingServices } from './imports/names';
@@ -35,9 +36,16 @@ export class FileWriter {
       if (typeof piece === 'string') return piece;
       if (piece.kind === 'quoted') return stringLiteral(piece.text, this.layout.style.quote);
       if (piece.kind === 'hole') return piece.parameter.name.getText();
+      if (piece.kind === 'export' && piece.isInline && usesRequire(this.file, this.like)) return this.requireInPlace(piece);
       return piece.kind === 'slice' ? slice(piece.start, piece.end) : this.names.of(piece, at);
     });
     return written.join('');
+  }
+
+  private requireInPlace({ module, name }: Export): string {
+    const { survey, specifiers } = this.services;
+    const specifier = survey.project.file(module) ? (specifiers.to(module, this.file) ?? specifiers.relative(module, this.file)) : module;
+    return `require(${stringLiteral(specifier, this.layout.style.quote)})${name === WHOLE_MODULE ? '' : `.${name}`}`;
   }
 
   statement(text: string): string {

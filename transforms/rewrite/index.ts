@@ -114,7 +114,7 @@ export class Rewriter {
     const { project } = this.survey;
     const existing = project.file(path);
     const usesTypeImports = /^import type /m.test(existing?.text ?? '') || this.usesTypeImports();
-    const writer = new FileWriter(services, existing ?? parseSource(path, '', true), this.styleOf(existing ?? like), usesTypeImports, like);
+    const writer = new FileWriter(services, existing ?? parseSource(path, '\n', true), this.styleOf(existing ?? like), usesTypeImports, like);
     // A new file may be the first to load the container.
     const polyfill = existing ? undefined : firstOf(project.files, ({ statements }) => statements.map(importedBy).find((it) => it !== undefined && POLYFILLS.includes(packageNameOf(it)) && /reflect/.test(it)));
     if (polyfill) writer.imports.bare.push({ specifier: polyfill });
@@ -142,7 +142,7 @@ export class Rewriter {
       case 'statement': {
         if ('after' in first.at) return layout.insertStatementsAfter(first.at.after, ts.isClassDeclaration(first.at.after) || importedBy(first.at.after as ts.Statement) ? [GAP, ...statements] : statements);
         const last = file.statements.at(-1);
-        return last ? layout.insertStatementsAfter(last, [GAP, ...statements]) : layout.edits.insert(0, layout.lines(statements, '', 0) + layout.style.eol);
+        return last ? layout.insertStatementsAfter(last, [GAP, ...statements]) : layout.edits.replace(0, file.end, layout.lines(statements, '', file.end) + layout.style.eol);
       }
       case 'declaration':
         return first.side === 'after' ? layout.insertStatementsAfter(first.beside, statements) : layout.insertLinesBefore(first.beside, [...statements, GAP]);

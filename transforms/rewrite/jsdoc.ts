@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Lift, Need } from '../decide/model';
 import { replacedPart } from '../decide/requests';
+import { importBindingsOf } from '../syntax/modules';
 import { isPlainAssignment, nameOf, wrapped } from '../syntax/nodes';
 import type { Survey } from '../survey';
 import type { FileWriter } from './file-writer';
@@ -66,6 +67,8 @@ export class JsDoc {
     const made = registrations.flatMap(({ cls, value: given }) => cls ?? (given ? survey.values.classesMade(given).flatMap((it) => survey.classes.at(it) ?? []) : []));
     const cls = lookup.token?.cls ?? (new Set(made).size === 1 ? made[0] : undefined);
     if (!cls || cls.file === writer.file) return cls?.name ?? '*';
+    const imported = importBindingsOf(writer.file).find(({ node }) => survey.origins.ofDeclaration(node) === cls.node);
+    if (imported) return imported.local;
     const exported = [...survey.origins.exportsOf(cls.file)].find(([, origin]) => origin === cls.node)?.[0];
     const specifier = this.specifiers.to(cls.file.fileName, writer.file);
     if (exported === undefined || specifier === undefined) return '*';

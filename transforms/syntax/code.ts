@@ -13,6 +13,8 @@ export interface Export {
   module: string;
   name: string;
   typeOnly: boolean;
+  /** It is written as a `require` in place, so that its module loads no sooner than it did. */
+  isInline?: boolean;
 }
 
 /** A string, to be written with the quotes of the file it lands in. */

@@ -3,6 +3,7 @@ import type { TsConfig } from '../project/tsconfigs';
 import type { EditedFile } from '../rewrite';
 import type { Survey } from '../survey';
 import { familyOf, type ClassInfo } from '../survey/symbols/classes';
+import { GLOBAL, isExternal } from '../survey/symbols/origins';
 import { groupBy, memo, unique } from '../util/collections';
 import { Compilation, type CompileError } from './compilers';
 
@@ -41,11 +42,18 @@ export class CompileCheck {
       const unknown = unique(found.map(({ path }) => path)).filter((path) => !this.oldErrors.has(path));
       const old = groupBy(unknown.length > 0 ? compilation.errorsIn(unknown, new Map()) : [], ({ path }) => path);
       for (const path of unknown) this.oldErrors.set(path, old.get(path) ?? []);
-      return [...groupBy(found, ({ path }) => path)].flatMap(([path, own]) => added(own.filter((it) => !isAboutMissingPackage(it)), this.oldErrors.get(path)!));
+      return [...groupBy(found, ({ path }) => path)].flatMap(([path, own]) => added(own.filter((it) => !isAboutMissingPackage(it) && !(isUnchecked(path) && this.isAboutGlobal(it))), this.oldErrors.get(path)!));
     });
 
     for (const path of unchecked) if (!errors.some((error) => error.path === path)) this.passed.set(path, stateOf(path));
     return errors.map((error) => ({ ...error, suspects: suspectsOf(error, files.find(({ path }) => path === error.path), users.get(error.path)) }));
+  }
+
+  /** Unchecked JavaScript declares no globals, so one that the project already reads is taken to exist. */
+  private isAboutGlobal({ message }: CompileError): boolean {
+    const { index, origins } = this.survey;
+    const name = message.match(/^Cannot find name '(.+?)'/)?.[1];
+    return name !== undefined && index.usesOf(name).map(origins.byName).some((origin) => isExternal(origin) && origin.module === GLOBAL);
   }
 
   /** Unedited files that name a changed class, since a new private member can break what stood in for it. */

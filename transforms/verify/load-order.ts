@@ -4,14 +4,14 @@ import { POLYFILLS } from '../containers';
 import { stemOf } from '../project/resolver';
 import { parseSource } from '../project/sources';
 import type { EditedFile } from '../rewrite';
-import { isRelative } from '../syntax/modules';
+import { importedBy, isRelative, packageNameOf } from '../syntax/modules';
 import { findFirst, isInvocation, isStatic } from '../syntax/nodes';
 import { scopeOf } from '../syntax/scopes';
 import type { Survey } from '../survey';
 import { LoadOrder } from '../survey/order/load-order';
 import { readModuleFacts, type ModuleFacts } from '../survey/order/module-facts';
 import type { Program } from '../survey/order/programs';
-import { memo, unique } from '../util/collections';
+import { lazy, memo, unique } from '../util/collections';
 
 /** A module that would run at another time, or not at all, and the edited imports that may be why. */
 export interface OrderFault {
@@ -22,6 +22,10 @@ export interface OrderFault {
   adding: EditedFile[];
 }
 
+function loadTimeCodeOf(file: ts.SourceFile): ts.Node[] {
+  return file.statements.flatMap((it): ts.Node[] => (ts.isClassDeclaration(it) ? it.members.filter(isStatic) : ts.isImportDeclaration(it) || ts.isExportDeclaration(it) ? [] : [it]));
+}
+
 /** Checks that changed imports leave every module that does something running as and when it did. */
 export class LoadOrderCheck {
   private readonly before: LoadOrder;
@@ -30,11 +34,22 @@ export class LoadOrderCheck {
   private readonly matters = memo((name: string): boolean => {
     const { project, graph, events } = this.survey;
     const file = project.file(name);
-    if (!file) return false;
-    const code = file.statements.flatMap((it): ts.Node[] => (ts.isClassDeclaration(it) ? it.members.filter(isStatic) : [it]));
+    if (!file) return this.importedForEffect().has(name);
+    const code = loadTimeCodeOf(file);
     const acts = (statement: ts.Node): boolean => ts.isExpressionStatement(statement) && this.callsOthers(statement);
     const runsCode = (): boolean => code.some((it) => findFirst(it, (node) => isInvocation(node) && scopeOf(node) === file && this.survey.lookupAt.has(node)));
     return events().changesAny(file) || graph.supplyOfCode(code).visible !== undefined || code.some(acts) || (this.before.isInCycle(name) && runsCode());
+  });
+
+  /** A module that reads changing state as it loads must stay on the same side of each one that matters. */
+  private readonly reads = memo((name: string): boolean => {
+    const file = this.survey.project.file(name);
+    return file !== undefined && this.survey.graph.supplyOfCode(loadTimeCodeOf(file)).reads !== undefined;
+  });
+
+  private readonly importedForEffect = lazy(() => {
+    const bare = this.survey.project.files.flatMap(({ statements }) => statements.filter((it) => ts.isExpressionStatement(it) || (ts.isImportDeclaration(it) && !it.importClause)));
+    return new Set(bare.flatMap((it) => importedBy(it) ?? []).map(packageNameOf).filter((name) => !POLYFILLS.includes(name) && !/\.\w*(css|less)$/.test(name) && !name.startsWith('.')));
   });
 
   constructor(private readonly survey: Survey) {
@@ -70,7 +85,6 @@ export class LoadOrderCheck {
     const finished = (order: LoadOrder): string[] => order.from(roots).filter(({ to }) => to === Infinity).map((stretch) => stretch.path);
     const [old, now] = [finished(this.before), finished(after)];
     const [wasLoaded, isLoaded] = [new Set(old), new Set(now)];
-    const isEntry = (name: string): boolean => roots.includes(name);
     // A test that no longer touches the container does not miss what registered with it.
     const lost = old.filter((name) => !isLoaded.has(name) && this.matters(name) && (!isTest || this.stillNeeds(name, isLoaded)));
     const gained = now.filter((name) => !wasLoaded.has(name) && this.matters(name));
@@ -78,13 +92,23 @@ export class LoadOrderCheck {
     const [oldShared, nowShared] = [old.filter((name) => isLoaded.has(name)), now.filter((name) => wasLoaded.has(name))];
     const firstMoved = oldShared.findIndex((name, index) => name !== nowShared[index]);
     const lastMoved = oldShared.findLastIndex((name, index) => name !== nowShared[index]);
-    const active = (names: string[]): string[] => (firstMoved < 0 ? [] : names.slice(firstMoved, lastMoved + 1).filter((name) => !isEntry(name) && this.matters(name)));
-    const [oldActive, nowActive] = [active(oldShared), active(nowShared)];
-    const moved = oldActive.findIndex((name, index) => name !== nowActive[index]);
+    const [oldRanks, nowRanks] = [oldShared, nowShared].map((names) => this.ranksOf(firstMoved < 0 ? [] : names.slice(firstMoved, lastMoved + 1)));
+    const moved = [oldRanks, nowRanks].flatMap((ranks) => [...ranks.keys()].find((name) => oldRanks.get(name) !== nowRanks.get(name)) ?? []);
 
     const known = this.readsTooSoon(old, this.before);
     const tooSoon = [...this.readsTooSoon(now, after)].filter((pair) => !known.has(pair)).flatMap((pair) => pair.split('\0'));
-    return [...lost, ...gained, ...(moved < 0 ? [] : [oldActive[moved], nowActive[moved]]), ...tooSoon];
+    return [...lost, ...gained, ...moved, ...tooSoon];
+  }
+
+  /** For each module whose time of running can be seen, how many that matter run before it. */
+  private ranksOf(names: readonly string[]): Map<string, number> {
+    const ranks = new Map<string, number>();
+    let rank = 0;
+    for (const name of names) {
+      if (this.matters(name)) ranks.set(name, rank++);
+      else if (this.reads(name)) ranks.set(name, rank);
+    }
+    return ranks;
   }
 
   /** Each module that reads another's export before that one has run, and each container that loads before its polyfill. */

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import { exported, referenceTo, type Code, type Piece } from '../../syntax/code';
-import { loadedSpecifier, WHOLE_MODULE } from '../../syntax/modules';
+import { isCommonJs, loadedSpecifier, WHOLE_MODULE } from '../../syntax/modules';
 import { contains, decoratorsOf, hasModifier, isAccess, isFunction, isPrimitive, isStatic, isThis, nameOf, soleReturnOf, stringOf, unwrap } from '../../syntax/nodes';
 import { alwaysRunsIn, isReference, isTopLevel, scopeOf, thisOwnerOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
@@ -84,8 +84,10 @@ export class Portable {
     return text && typed && ts.isAsExpression(value) ? ['(', ...text, ')'] : text;
   }
 
-  private loaded(node: ts.Node, specifier: string, name: string): Code {
-    return [exported(this.survey.project.resolve(specifier, node)?.fileName ?? specifier, name)];
+  private loaded(use: ts.Node, specifier: string, name: string): Code {
+    const { project, lookupAt } = this.survey;
+    const isInKey = ts.findAncestor(use, (it) => it.parent !== undefined && lookupAt.get(it.parent)?.key === it) !== undefined;
+    return [{ ...exported(project.resolve(specifier, use)?.fileName ?? specifier, name), isInline: isInKey && isCommonJs(use.getSourceFile()) }];
   }
 
   private ownClass(self: ts.Node): Code | undefined {
@@ -106,6 +108,11 @@ export class Portable {
     }
     if (!values.isFixed(declaration)) return undefined;
     if (ts.isParameter(declaration)) return this.hole(declaration, typed);
+    const required = ts.isVariableDeclaration(declaration) && declaration.initializer ? loadedSpecifier(declaration.initializer) : undefined;
+    if (required !== undefined) {
+      this.via.push(declaration);
+      return this.loaded(name, required, WHOLE_MODULE);
+    }
     if (ts.isVariableDeclaration(declaration)) return declaration.initializer && this.through(declaration, declaration.initializer, typed);
     if (!ts.isBindingElement(declaration) || declaration.initializer) return undefined;
     if (ts.isParameter(declaration.parent.parent)) return this.hole(declaration, typed);
@@ -115,7 +122,7 @@ export class Portable {
     const specifier = loadedSpecifier(object);
     if (specifier !== undefined) this.via.push(declaration);
     const holder = specifier === undefined ? this.through(declaration, object as ts.Expression, typed) : undefined;
-    return specifier === undefined ? holder && [...holder, `.${key}`] : this.loaded(object, specifier, key);
+    return specifier === undefined ? holder && [...holder, `.${key}`] : this.loaded(name, specifier, key);
   }
 
   private isExportedLater(declaration: ts.Node): boolean {
@@ -136,7 +143,7 @@ export class Portable {
     const writes = references.writesTo(member);
     if (ts.isParameter(member)) return writes.length === 0 ? this.hole(member, typed) : undefined;
     const given = values.assignedTo(member);
-    if (ts.isPropertyDeclaration(member) && given.length === 0 && decoratorsOf(member).length > 0) return this.hole(member, typed);
+    if (ts.isPropertyDeclaration(member) && writes.length === 0 && isFilledByContainer(this.survey, member)) return this.hole(member, typed);
     const isSetOnce = given.length === 1 && writes.every((write) => ts.isConstructorDeclaration(scopeOf(write)) && alwaysRunsIn(write, scopeOf(write)));
     return isSetOnce ? this.through(member, given[0], typed) : undefined;
   }
@@ -154,6 +161,13 @@ export class Portable {
     this.via.push(parameter);
     return this.rebased([{ kind: 'hole', parameter }], typed);
   }
+}
+
+/** A property with an injecting decorator, or one that an `inject(...)` function initialises. */
+function isFilledByContainer({ locators, origins }: Survey, property: ts.PropertyDeclaration): boolean {
+  const { initializer } = property;
+  const callee = initializer && ts.isCallExpression(initializer) ? locators.libraries.exportOf(origins.byName(initializer.expression)) : undefined;
+  return initializer ? (callee?.locator.library.adapter.injectFunctions?.includes(callee.name) ?? false) : decoratorsOf(property).length > 0;
 }
 
 /** Whether evaluating an expression again gives the same thing and does nothing else. */

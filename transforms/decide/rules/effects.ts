@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { piecesOf } from '../../syntax/code';
 import { argumentsOf, contains, isInvocation, isOptionalParameter } from '../../syntax/nodes';
 import { memberOf } from '../../syntax/scopes';
 import { constructionCodeOf } from '../../survey/behaviour/early-members';
@@ -9,8 +10,9 @@ import { codeBefore } from '../requests/presence';
 import type { Question, Rule } from './rule';
 
 /** A lookup in a method may move to construction only if building the service does nothing. */
-export const buildingIsHarmless: Rule = ({ options, lookup, supply, label, runsAtStart }) => {
+export const buildingIsHarmless: Rule = ({ options, demand, lookup, supply, label, runsAtStart }) => {
   if (runsAtStart || options.eager) return undefined;
+  if (piecesOf(demand.request.call, 'export').some(({ isInline }) => isInline)) return because('constructor-effect', lookup.node, label);
   if (lookup.extraWork) return because('wrapper-does-work', lookup.extraWork);
   return supply.effect && because('constructor-effect', supply.effect, label);
 };

@@ -4,11 +4,13 @@ import { isReservedWord } from '../shape/words';
 import type { Rule } from './rule';
 
 /** Where the container fills the parameter in, it must be able to say what the lookup said. */
-export const containerCanSupply: Rule = ({ demand: { request }, lookup, token, label, built, namesTaken }) => {
+export const containerCanSupply: Rule = ({ survey, demand: { request }, lookup, token, label, built, namesTaken }) => {
   const { injection } = request;
+  // Which of these answer depends on who asks, and how.
+  const dependsOnAsker = survey.graph.providersOf(token).some(({ isConstrained, name }) => isConstrained === true || (name !== undefined && lookup.kind === 'all' && !lookup.name));
   const unable = built.find(({ build, wiring }) => {
     if (wiring === 'builder') return false;
-    if (!injection || build.locator !== token.locator || lookup.hasOptions || lookup.extraWork) return true;
+    if (!injection || build.locator !== token.locator || lookup.hasOptions || lookup.extraWork || dependsOnAsker) return true;
     if (wiring !== 'names') return !build.locator.library!.adapter.decorate?.(injection);
     const name = token.text;
     return name === undefined || namesTaken.has(name) || (build.parameters === 'list' && (!isIdentifierName(name) || isReservedWord(name)));

@@ -175,7 +175,10 @@ export class ConstructorShape {
 
 /** A subclass with no constructor needs one where its container would not pass it the parent's tokens. */
 export function mustRepeatTokens(survey: Survey, { carrier: { cls }, keepsSignature }: Lift): boolean {
-  return !keepsSignature && survey.building.of(cls).container !== undefined && wiringOf(survey, cls) === 'decorators' && !inheritsTokens(survey, cls);
+  const build = keepsSignature ? undefined : survey.building.of(cls).container;
+  // A field may compile to a constructor of its own, which hides the parent's parameter names.
+  const hidesNames = build?.parameters === 'list' && instanceFieldsOf(cls).length > 0;
+  return hidesNames || (build !== undefined && wiringOf(survey, cls) === 'decorators' && !inheritsTokens(survey, cls));
 }
 
 function modifiersOf(member: Need['replaces']): string {

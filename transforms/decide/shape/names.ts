@@ -5,6 +5,8 @@ import { namesIn, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Lookup } from '../../survey/locators/facts';
 import { effectiveConstructor, instanceFieldsOf, kinOf, type ClassInfo } from '../../survey/symbols/classes';
+import { isLocal } from '../../survey/symbols/references';
+import { importBindingsOf } from '../../syntax/modules';
 import { unique } from '../../util/collections';
 import type { Need, Request } from '../model';
 import { replacedPart } from '../requests';
@@ -62,6 +64,9 @@ export function namesInConstruction(cls: ClassInfo): Set<string> {
 /** The same, without the constants that hold a lookup of their own name, which give way to the parameter. */
 export function namesOtherThanLookups({ lookupAt }: Survey, cls: ClassInfo): Set<string> {
   const names = namesInConstruction(cls);
+  // A bundler renames a parameter that hides one of the module's own names.
+  const declared = [...findAll(cls.file, ts.isVariableDeclaration), ...cls.file.statements].filter((it) => !isLocal(it)).flatMap((it) => nameOf(it) ?? []);
+  for (const name of [...declared, ...importBindingsOf(cls.file).map(({ local }) => local)]) names.add(name);
   for (const { name, initializer, parent } of cls.ctor ? findAll(cls.ctor, ts.isVariableDeclaration) : []) {
     const isInlined = parent.flags & ts.NodeFlags.Const && (parent as ts.VariableDeclarationList).declarations.length === 1 && parent.parent.parent === cls.ctor!.body;
     if (isInlined && initializer && lookupAt.get(initializer)?.token?.text === name.getText()) names.delete(name.getText());

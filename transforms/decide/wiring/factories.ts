@@ -1,5 +1,6 @@
+import { ts } from 'ts-morph';
 import { piecesOf, sliceOf, type Code } from '../../syntax/code';
-import { isJavaScript } from '../../syntax/nodes';
+import { argumentsOf, isJavaScript } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
@@ -77,7 +78,7 @@ export class FactoryRegistrations {
 
     // Whatever builds a class that is handed the container has run the registration of that container.
     const injected = holes.length > 0 ? survey.building.injectedInto.get(classes[0])?.find(({ node }) => node === holes[0].parameter) : undefined;
-    const valueOf = ({ provides, value }: Registration): Code | undefined => (provides === 'value' && value && isRepeatable(survey, value) ? [sliceOf(value)] : undefined);
+    const valueOf = ({ provides, value }: Registration): Code | undefined => (provides === 'value' && value && this.givesSameContainer(value) ? [sliceOf(value)] : undefined);
     if (holes.some(({ parameter }) => parameter !== holes[0].parameter)) return undefined;
     const besideContainer = injected?.token && beside(survey.building.registrationsOf.get(injected.token) ?? [], valueOf);
     if (besideContainer) return besideContainer;
@@ -97,6 +98,14 @@ export class FactoryRegistrations {
     const root = anchors.rootOf(build.container);
     const register = spot?.anchor ? anchors.registrarAt(spot.anchor) : anchors.registrarOn(build.locator, root);
     return spot && register ? [{ ...spot, register, passed: spot.anchor ? ownContainer(spot.anchor) : root }] : besideClass;
+  }
+
+  /** A wrapper that keeps nothing but the container is as good made again. */
+  private givesSameContainer(value: ts.Node): boolean {
+    const { survey } = this;
+    const wrapper = ts.isNewExpression(value) ? survey.classes.at(survey.origins.of(value.expression)) : undefined;
+    const isThin = wrapper !== undefined && !survey.state.of(wrapper) && !survey.graph.supplyOf(wrapper).effect;
+    return isRepeatable(survey, value) || (isThin && argumentsOf(value as ts.NewExpression).every((argument) => isRepeatable(survey, argument)));
   }
 
   private afterResets(classes: readonly ClassInfo[], build: ContainerBuild): Writing[] {

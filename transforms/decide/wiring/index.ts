@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Survey } from '../../survey';
-import { lineageOf, type ClassInfo } from '../../survey/symbols/classes';
+import { decoratorsOf } from '../../syntax/nodes';
+import { familyOf, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
 import { groupBy } from '../../util/collections';
 import type { Addition, Lift, Restrictions } from '../model';
 import type { Requests } from '../requests';
@@ -64,7 +65,7 @@ export class Wirer {
     const { survey } = this;
     const built = lifts.filter(({ carrier, keepsSignature }) => carrier.kind === 'constructor' && !keepsSignature && survey.building.of(carrier.cls).container);
     const decorated = built.map(({ carrier }) => carrier.cls).filter((cls) => wiringOf(survey, cls) === 'decorators');
-    for (const [owner, classes] of groupBy(decorated, (cls) => lineageOf(cls).find((it) => it.ctor ?? this.liftOf(it)?.writesConstructor)!)) this.decorate(this.liftOf(owner)!, classes);
+    for (const [owner, classes] of groupBy(decorated, (cls) => lineageOf(cls).find((it) => it.ctor ?? this.liftOf(it)?.writesConstructor)!)) this.decorate(this.liftOf(owner)!, classes, unused);
 
     for (const lift of built.filter(({ carrier }) => wiringOf(survey, carrier.cls) === 'builder')) {
       const additions = new Builders(survey, this.placer, lift, survey.building.of(lift.carrier.cls).container!, unused).additions();
@@ -78,7 +79,7 @@ export class Wirer {
     }
   }
 
-  private decorate(lift: Lift, classes: readonly ClassInfo[]): void {
+  private decorate(lift: Lift, classes: readonly ClassInfo[], unused: ReadonlyMap<ts.Node, unknown>): void {
     const { cls } = lift.carrier;
     const build = this.survey.building.of(classes[0]).container!;
     const source = build.locator.library!.adapter.providers ? this.provided : this.factories;
@@ -89,6 +90,10 @@ export class Wirer {
       need.injection = need.mode === 'plain' ? need.request.injection : key && { token: key.code, kind: 'one', isClass: false, isOwnType: false };
       if (!need.injection) this.failed.add(cls);
     }
+    const { adapter } = build.locator.library!;
+    const addsTokens = lift.needs.some(({ injection }) => injection && adapter.decorate?.(injection)?.length);
+    const goesByType = ({ ctor }: ClassInfo): boolean => ctor?.parameters.some((it, index) => index >= (cls.ctor?.parameters.length ?? 1) - 1 && decoratorsOf(it).length === 0 && !unused.has(it)) ?? false;
+    if (adapter.parentTokensWin === 'over-types' && addsTokens && familyOf(cls).slice(1).some(goesByType)) this.failed.add(cls);
   }
 }
 

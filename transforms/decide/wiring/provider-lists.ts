@@ -43,7 +43,8 @@ export class ProvidedFactories {
     const { survey } = this;
     const lists = build.locator.library!.adapter.providers!;
     const [hole, ...others] = unique(piecesOf(need.request.call, 'hole').map(({ parameter }) => parameter));
-    const declared = hole && !ts.isBindingElement(hole) && hole.type ? portableType(survey, hole.type) : undefined;
+    const named = hole && !ts.isBindingElement(hole) ? (hole.type ?? (hole.initializer as ts.CallExpression | undefined)?.arguments[0]) : undefined;
+    const declared = named && portableType(survey, named);
     const injector = declared && asType(declared, false);
     if (others.length > 0 || (hole && (!injector || need.request.receiver.length > 1))) return undefined;
     const write = (name: string): Code => fillHoles(factoryCode(survey, need.request, true, true), () => [name]);

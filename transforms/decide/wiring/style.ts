@@ -39,7 +39,10 @@ function takesDecorators({ project, building }: Survey, cls: ClassInfo, { locato
   const inheritsUnread = !cls.ctor && adapter.classDecorator !== undefined && !adapter.inheritsTokens && decorators(cls.node).length === 0;
   if (parameters.length > 0 && (!isReadAlready || inheritsUnread)) return false;
   const parentHasTokens = cls.ctor && lineageOf(cls).slice(1).some(({ ctor }) => ctor?.parameters.some((it) => decorators(it).length > 0));
-  return !(adapter.parentTokensWin && parentHasTokens && parameters.length > 0 && !hasAny);
+  if (adapter.parentTokensWin !== 'always') return !(adapter.parentTokensWin === 'over-classes' && parentHasTokens && parameters.length > 0 && !hasAny);
+  const count = (it: ClassInfo | undefined): number => (it && effectiveConstructor(it)?.parameters.length) ?? 0;
+  const isOverruled = cls.ctor && count(cls) < count(cls.parent) && parentHasTokens;
+  return !isOverruled && !cls.children.some((child) => child.ctor && building.builds.has(child) && count(child) !== count(cls));
 }
 
 function takesBuilder({ building, locators, origins }: Survey, cls: ClassInfo, { locator, registrations, isAutomatic }: ContainerBuild): boolean {

@@ -159,7 +159,8 @@ export class ImportStatements<Owner> {
     const [first] = file.statements;
     if (lines.length === 0) return;
     if (imports.length > 0 || directive) this.insertAfter(imports.at(-1) ?? directive!, imports.length > 0 ? lines : [GAP, ...lines, GAP]);
-    else layout.insertLinesBefore(first ?? file.endOfFileToken, [...lines, GAP], first && this.startAfterHeader(first));
+    else if (first) layout.insertLinesBefore(first, [...lines, GAP], this.startAfterHeader(first));
+    else layout.edits.insert(0, lines.map((line) => line + layout.style.eol).join(''));
   }
 
   private insertAfter(statement: ts.Node, lines: readonly string[]): void {

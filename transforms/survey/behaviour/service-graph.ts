@@ -25,6 +25,7 @@ export type Step = Token | ClassInfo | Run;
 export interface Supply {
   effect?: ts.Node;
   visible?: ts.Node;
+  reads?: ts.Node;
   /** A token whose registration we can't find or can't read. */
   unknown?: Token;
   /** A lookup whose key is known only at run time. */
@@ -49,6 +50,7 @@ function merge(a: Supply, b: Supply): Supply {
   return {
     effect: a.effect ?? b.effect,
     visible: a.visible ?? b.visible,
+    reads: a.reads ?? b.reads,
     unknown: a.unknown ?? b.unknown,
     dynamic: a.dynamic ?? b.dynamic,
     scoped: a.scoped ?? b.scoped,
@@ -148,9 +150,9 @@ export class ServiceGraph {
     return this.isAutomatic(token) ? [token.cls!, ...provided] : provided;
   }
 
-  private ownSupplyOfWork({ effect, visible, lookups }: Work): Supply {
+  private ownSupplyOfWork({ effect, visible, reads, lookups }: Work): Supply {
     const doesMore = firstOf(lookups, (it: Lookup) => it.extraWork);
-    return { ...NOTHING, effect: effect ?? doesMore, visible, dynamic: lookups.find(({ token }) => !token)?.node };
+    return { ...NOTHING, effect: effect ?? doesMore, visible, reads, dynamic: lookups.find(({ token }) => !token)?.node };
   }
 
   private ownSupplyOfToken(token: Token): Supply {

@@ -16,6 +16,8 @@ export interface Work {
   effect?: ts.Node;
   /** The first thing that is sure to be seen: output, or a write to shared state. */
   visible?: ts.Node;
+  /** The first read of something that other code may change. */
+  reads?: ts.Node;
   lookups: Lookup[];
   builds: ClassInfo[];
   /** `onOwnInstance` marks a method of the object under construction. */
@@ -50,8 +52,8 @@ export class WorkReader {
       else if (ts.isIdentifier(node) || isAccess(node)) this.readName(node, building, work);
       else if (ts.isThrowStatement(node) || ts.isAwaitExpression(node) || ts.isYieldExpression(node) || ts.isTaggedTemplateExpression(node)) work.effect ??= node;
       else if ((ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || ts.isForOfStatement(node)) && !this.isUnchanging(node.expression, building)) work.effect ??= node;
-      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent) && this.mayChange(nameOf(node.propertyName ?? node))) work.effect ??= node;
-      work.effect ??= work.visible;
+      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent) && this.mayChange(nameOf(node.propertyName ?? node))) work.reads ??= node;
+      work.effect ??= work.visible ?? work.reads;
       return true;
     };
     for (const root of roots) walk(root, visit);
@@ -97,7 +99,7 @@ export class WorkReader {
       if (this.isModulesOwn(node) || /^(module\.)?exports\b/.test(node.getText())) return;
       work.visible ??= node;
     } else if (!callOf(node) && this.readsChangingState(node)) {
-      work.effect ??= node;
+      work.reads ??= node;
     }
   }
 

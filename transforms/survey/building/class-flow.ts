@@ -32,7 +32,7 @@ export interface KnownArguments {
 
 /** Library functions that compare, mock or describe a class and never construct it. */
 const INSPECTORS =
-  /^(toBeInstanceOf|toThrow(Error)?|instanceOf|instanceof|isInstanceOf|notInstanceOf|throws?|any|mock|mocked|spyOn|stub|spy|createStubInstance|createMock\w*|anyOfClass|isAnyObject|(define|get|has)(Own)?Metadata|decorate|log|warn|error|String|has|includes|indexOf|delete|isPrototypeOf|keys|getOwnPropertyNames|toBe|toBeDefined|Type)$/;
+  /^(toBeInstanceOf|toThrow(Error)?|instanceOf|instanceof|isInstanceOf|notInstanceOf|throws?|any|mock|mocked|spyOn|stub|spy|createStubInstance|createMock\w*|anyOfClass|isAnyObject|(define|get|has)(Own)?Metadata|decorate|log|warn|error|String|has|includes|indexOf|delete|isPrototypeOf|keys|getOwnPropertyNames|toBe|toBeDefined|Type|when[A-Z]\w+)$/;
 const ITERATORS = /^(forEach|map|flatMap|filter|find|findIndex|some|every)$/;
 const KEEPS_ELEMENTS = /^(filter|slice|concat|reverse|sort|values|flat)$/;
 const GIVES_ELEMENT = /^(get|at|find|pop|shift)$/;

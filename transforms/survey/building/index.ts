@@ -6,7 +6,7 @@ import { isInType, usesOfThis } from '../../syntax/scopes';
 import { entryOf, firstOf, groupBy, lazy, memo, pushTo } from '../../util/collections';
 import type { Locators } from '../locators';
 import { libraryDecorators, type LibraryDecorator } from '../locators/declarations';
-import { defaultsOf, type Container, type Injected, type Locator, type Lookup, type Registration, type Token } from '../locators/facts';
+import { defaultsOf, topmost, type Container, type Injected, type Locator, type Lookup, type Registration, type Token } from '../locators/facts';
 import { undeferred } from '../locators/tokens';
 import type { Symbols } from '../symbols';
 import { foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
@@ -91,7 +91,7 @@ export class Building {
       if (!cls || !container.locator.library) return;
       const own = this.registrationsOfClass.get(cls) ?? [];
       const parameters = own.find((it) => it.parameters)?.parameters ?? defaultsOf(container).parameters;
-      const build = this.builds.get(cls) ?? { locator: container.locator, container, registrations: own, parameters, isAutomatic };
+      const build = this.builds.get(cls) ?? { locator: container.locator, container: topmost(container), registrations: own, parameters, isAutomatic };
       build.isAutomatic ||= isAutomatic;
       this.builds.set(cls, build);
     };

@@ -7,7 +7,7 @@ import { GLOBAL, initializerOf, isExternal, nodeOf, objectOf, thawed, type Exter
 import { isLocal } from '../symbols/references';
 import type { Operations, Registration } from './facts';
 import { propertyLookups } from './library-calls';
-import { isService, kindsOf } from './own';
+import { isService, kindsOf, NAMED_FOR_DATA } from './own';
 import { containerFor, initialEntries } from './stores';
 
 /**
@@ -59,7 +59,7 @@ function readGlobals(symbols: Symbols, global: External, writes: readonly ts.Bin
   const container = containerFor([global]);
   const isProjectService = (write: ts.BinaryExpression): boolean =>
     isService(symbols, write.right) && (symbols.values.classesMade(write.right).length > 0 || ts.isObjectLiteralExpression(thawed(write.right))) && (!memberOf(write) || isStatic(memberOf(write)!) || !isThis(write.right));
-  const names = unique(writes.filter(isProjectService).map(({ left }) => nameOf(left)!)).filter((name) => !(name in globalThis) && !/^(window|document)$/.test(name));
+  const names = unique(writes.filter(isProjectService).map(({ left }) => nameOf(left)!)).filter((name) => !(name in globalThis) && !NAMED_FOR_DATA.test(name) && !/^(window|document)$/.test(name));
   const found: Operations = { lookups: [], registrations: [], resets: [] };
   for (const name of names) {
     const origin = symbols.origins.member(global, name)!;

@@ -18,6 +18,7 @@ export interface Container {
   /** `root` for a library's one global container, else where it was made. Absent when we know only its type. */
   id?: 'root' | ts.Node;
   isChild?: boolean;
+  parent?: Container;
   creation?: Invocation;
 }
 
@@ -81,6 +82,10 @@ export interface Operations {
 
 export function defaultsOf({ locator, creation }: Container): Defaults {
   return locator.library?.adapter.defaults(creation, locator.library.reader) ?? { lifetime: 'transient', buildsUnregistered: locator.own?.buildsKeys };
+}
+
+export function topmost(container: Container): Container {
+  return container.parent ? topmost(container.parent) : container;
 }
 
 export function lifetimeOf(registration: Registration): Lifetime {

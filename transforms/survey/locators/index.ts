@@ -7,7 +7,7 @@ import type { Symbols } from '../symbols';
 import type { Origin } from '../symbols/origins';
 import { readBags } from './bags';
 import { readDeclarations } from './declarations';
-import type { Locator, Operations, Registration } from './facts';
+import type { Locator, Lookup, Operations, Registration } from './facts';
 import { Libraries } from './libraries';
 import { readLibraryCalls } from './library-calls';
 import { NamedLocator } from './named';
@@ -43,14 +43,10 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
   ofLibraries.registrations = [...ofLibraries.registrations, ...readDeclarations(symbols, libraries)].flatMap((it) => expandPatterns(symbols, it));
 
   const named = options.named.map((given) => new NamedLocator(symbols, given));
-  const own = byLocator(withTokens(throughWrappers(symbols, readStores(symbols)))).filter(
-    ([locator, operations]) => named.some((it) => operations.lookups.some((lookup) => it.owns(lookup))) || actsAsLocator(symbols, locator, operations),
-  );
-  for (const [locator, { registrations, lookups }] of own) {
-    classifyRegistrations(symbols, locator, registrations);
-    const first = lookups.find(({ node }) => !isInside(locator, node));
-    locator.name = (first && nameOf(rootOf(first.node as ts.Expression))) ?? locator.name;
-  }
+  const stores = byLocator(withTokens(throughWrappers(symbols, readStores(symbols))));
+  for (const [locator, { lookups }] of stores) locator.name = nameInUse(locator, lookups);
+  const own = stores.filter(([locator, operations]) => named.some((it) => operations.lookups.some((lookup) => it.owns(lookup))) || actsAsLocator(symbols, locator, operations));
+  for (const [locator, { registrations }] of own) classifyRegistrations(symbols, locator, registrations);
 
   const known = merge([ofLibraries, ...own.map(([, operations]) => operations)]);
   const opaque = named.filter((it) => !known.lookups.some((lookup) => it.owns(lookup))).map((it) => it.operations());
@@ -63,6 +59,13 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
   found.resets.push(...readSwaps(symbols, found.lookups));
   for (const list of [found.lookups, found.registrations, found.resets]) list.sort((a, b) => inSourceOrder(a.node, b.node));
   return { ...found, libraries, tokens, all: unique([...found.lookups, ...found.registrations].map(({ container }) => container.locator)) };
+}
+
+/** A locator is known by its class, or else by what its lookups call it. */
+function nameInUse(locator: Locator, lookups: readonly Lookup[]): string {
+  const first = lookups.find(({ node }) => !isInside(locator, node));
+  const isClass = [...locator.implementation].some(ts.isClassLike);
+  return (first && !isClass ? nameOf(first.receiver ?? rootOf(first.node as ts.Expression)) : undefined) ?? locator.name;
 }
 
 function merge(parts: readonly Operations[]): Operations {

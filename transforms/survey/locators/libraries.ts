@@ -83,15 +83,15 @@ export class Libraries {
     const adapter = exported?.locator.library.adapter;
     const isMethod = isExternal(callee) && callee.path.length > 1 && adapter?.makers?.includes(ANY_EXPORT);
     if (exported && adapter && lists(adapter.makers, exported.name) && !isMethod) {
-      const isChild = propertyOf(argumentsOf(call)[0], 'parent') !== undefined;
-      return { locator: exported.locator, id: call, creation: call, isChild };
+      const given = propertyOf(argumentsOf(call)[0], 'parent');
+      return { locator: exported.locator, id: call, creation: call, isChild: given !== undefined, parent: given && this.containerOf(given) };
     }
     const [token] = argumentsOf(call);
     if (exported && token && adapter?.injectFunctions?.includes(exported.name)) return this.ofType(origins.of(token));
     const parent = isAccess(call.expression) ? this.containerOf(call.expression.expression) : undefined;
     const method = nameOf(call.expression) ?? '';
     const library = parent?.locator.library;
-    if (library?.adapter.children?.includes(method)) return { ...parent!, id: call, isChild: true };
+    if (library?.adapter.children?.includes(method)) return { ...parent!, id: call, isChild: true, parent };
     // Registering returns the container, except where it starts a chain of settings.
     return entryOf(library?.adapter.registrars, method) && !/bind/i.test(method) ? parent : undefined;
   }

@@ -10,6 +10,10 @@ import type { Locator, Lookup, Operations, Registration } from './facts';
 
 const DATA_CLASSES = /^(Date|Map|Set|WeakMap|WeakSet|Array|RegExp|Error|URL|Promise|Buffer|\w+Array|ArrayBuffer)$/;
 
+// Behaviour decides, but a store that holds only plain values, or one object, could be either, and then its name does.
+const NAMED_FOR_SERVICES = /service|^ioc$|inject|dependenc/i;
+export const NAMED_FOR_DATA = /config|setting|option|cache|memo|flag|preference|session|state$|^env/i;
+
 export function isInside(locator: Locator, node: ts.Node): boolean {
   return ts.findAncestor(node, (ancestor) => locator.implementation.has(ancestor)) !== undefined;
 }
@@ -75,6 +79,8 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
     outside.some((it) => it.token === token && (classOf(node) ? classOf(it.node) === classOf(node) : !ts.isSourceFile(scopeOf(node)) && scopeOf(it.node) === scopeOf(node)));
   const elsewhere = registrations.filter((it) => (it.token && !isFilledByReader(it)) || (!it.token && !memberOf(it.node) && !isInside(locator, it.node) && it.wrapper));
   const services = elsewhere.filter(({ value }) => isService(symbols, value));
+  if (NAMED_FOR_DATA.test(locator.name)) return kindsOf(symbols, services) > 1 && !/cache|memo/i.test(locator.name);
+  if (elsewhere.length > 0 && NAMED_FOR_SERVICES.test(locator.name) && reached.some(({ wrapper }) => wrapper)) return true;
   if (reached.every(({ wrapper, node }) => !wrapper && !ts.isCallExpression(node))) return kindsOf(symbols, services) > 1;
   if (services.some(({ by }) => by === 'call') || kindsOf(symbols, services) > 1) return true;
   const unseen = elsewhere.filter(({ value, node }) => value && !memberOf(node) && symbols.values.trace(value).ends.some((end) => !isExternal(end) && (ts.isCallExpression(end) || ts.isParameter(end))));

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import {
-  accessOn, callOf, hasModifier, isAsync, isFunction, isFunctionValue, isStatic, nameOf, receiverOfArgument, stringOf, wrapped, type FunctionNode,
+  accessOn, callOf, hasModifier, isAsync, isFunction, isFunctionValue, isStatic, nameOf, receiverOfArgument, stringOf, unwrap, wrapped, type FunctionNode,
 } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, unique } from '../../util/collections';
@@ -30,6 +30,8 @@ export interface Start {
   /** It may be skipped. */
   isUnsure?: boolean;
   mayRepeat?: boolean;
+  /** Nothing in the program calls it; this start stands for callers outside. */
+  isAssumed?: boolean;
 }
 
 const SYNCHRONOUS_CALLBACKS = /^(forEach|map|flatMap|filter|reduce|find|some|every|Promise)$/;
@@ -111,7 +113,7 @@ export class Callers {
     const holder = holderOf(fn);
     if (holder === fn && isFunctionValue(fn)) return this.ofCallback(fn, fn);
     const owner = instanceOwnerOf(this.symbols, fn);
-    const uses = owner ? this.methods.of(owner, nameOf(holder) ?? '').map(({ node }) => node) : this.symbols.references.to(this.symbols.origins.ofDeclaration(holder) ?? holder);
+    const uses = owner ? this.methods.of(owner, nameOf(holder) ?? '').map(({ node }) => node) : this.usesOfFunction(fn, holder);
     const isOverridable = owner !== undefined && owner.children.length > 0 && !hasModifier(holder, ts.SyntaxKind.PrivateKeyword);
     const starts = uses.flatMap((use): Start[] => {
       const call = ts.isGetAccessor(fn) ? use : callOf(use);
@@ -121,8 +123,18 @@ export class Callers {
     });
 
     const isCalledUnseen = !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
-    if (ts.isObjectLiteralElement(holder) && !isExport(holder) && isCalledUnseen) return [...starts, { at: holder.parent, when: 'later', mayRepeat: true }];
-    return isCalledUnseen ? [...starts, { at: owner ?? fn.getSourceFile(), when: 'later', mayRepeat: owner !== undefined }] : starts;
+    if (ts.isObjectLiteralElement(holder) && !isExport(holder) && isCalledUnseen) return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
+    return isCalledUnseen ? [...starts, { at: owner ?? fn.getSourceFile(), when: 'later', mayRepeat: owner !== undefined, isAssumed: true }] : starts;
+  }
+
+  /** A function that is put in a module's own object is used where that property is. */
+  private usesOfFunction(fn: FunctionNode, holder: ts.Node): ts.Node[] {
+    const { references, origins, values } = this.symbols;
+    const isInNamedObject = ({ parent }: ts.Node): boolean => ts.isObjectLiteralElement(parent) && ts.isSourceFile(scopeOf(parent)) && !receiverOfArgument(parent.parent);
+    const direct = references.to(origins.ofDeclaration(holder) ?? holder);
+    const properties = direct.filter(isInNamedObject).map(({ parent }) => parent);
+    const calls = properties.length > 0 || ts.isObjectLiteralElement(holder) ? values.callsTo(fn).map(({ expression }) => unwrap(expression)) : [];
+    return unique([...direct.filter((use) => !isInNamedObject(use)), ...properties.flatMap((it) => references.to(it)), ...calls]);
   }
 
   /** A function that is handed to other code at `use`. */

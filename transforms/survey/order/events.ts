@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { isPublished } from '../../project/packages';
 import { contains, isFunction } from '../../syntax/nodes';
 import { alwaysRunsIn, mayReturnBefore } from '../../syntax/scopes';
 import { memo, pushTo } from '../../util/collections';
@@ -153,7 +154,9 @@ export class Events {
       const shared = component.length > 1 ? unsure(summaries.reduce(then)) : undefined;
       component.forEach((unit, index) => {
         const change = shared ?? summaries[index];
-        for (const start of this.startsOf(unit)) {
+        // A reset that only tests call, or nothing, does not threaten the program.
+        const onlyDrops = change.drops !== 0n && change.must === 0n && !isClass(unit) && !isPublished(this.symbols.project.packageOf(unit));
+        for (const start of change.may === 0n && change.must === 0n ? [] : this.startsOf(unit).filter(({ isAssumed }) => !(isAssumed && onlyDrops))) {
           const isLater = start.when === 'later' || (start.at.kind === 'class' && !start.at.ctor);
           const own = isLater ? { ...unsure(change), floating: change.may, eventually: change } : start.isUnsure ? unsure(change) : change;
           this.add({ ...own, node: nodeOf(start) });
