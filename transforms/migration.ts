@@ -90,7 +90,7 @@ export class Migrator {
       if (file && withFakes.has(file)) restrictions.withoutFakes.add(file);
       for (const cls of file && withFakes.has(file) ? [] : suspects.filter((it) => !blamed.has(it))) {
         blamed.add(cls);
-        restrict(restrictions, cls, because('would-not-compile', `${project.relative(path)}:${line + 1}`, `TS${code}: ${message}`));
+        restrict(restrictions, cls, because('would-not-compile', `${project.relative(path)}:${line + 1}`, `TS${code}: ${message.replace(/\.$/, '')}`));
       }
     }
     return errors.length === 0;

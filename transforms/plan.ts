@@ -34,6 +34,6 @@ export function planMigration(options: PlanOptions): Plan {
     lookups,
     files: changed.map(({ path, text }) => fileChange(project.relative(path), project.bytesOf(path), text)),
     warnings: [...project.warnings, ...warnings],
-    graph: dependencyGraph(survey, outcomes),
+    graph: dependencyGraph(survey, outcomes, decision),
   };
 }

@@ -43,7 +43,7 @@ export function misplacedClasses(survey: Survey): Detection[] {
     const work = own ?? calls.find(({ fn }) => fn.body && graph.supplyOfCode([fn.body], cls).effect)?.fn;
     return [
       ...(work ? [{ ...aboutClass('constructor-does-work', cls, `the constructor of ${cls.name} does work${own ? '' : ` in ${nameOf(work) ?? 'a function'}`}`), ...(own && { node: own }) }] : []),
-      ...(entities.marksOf(cls) ?? entities.evidenceFor(cls) ? [aboutClass('entity-in-container', cls, `${cls.name} is stored or serialised, and the container builds it`)] : []),
+      ...(entities.isData(cls) ? [aboutClass('entity-in-container', cls, `${cls.name} is stored or serialised, and the container builds it`)] : []),
     ];
   });
 }

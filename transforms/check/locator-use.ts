@@ -31,7 +31,7 @@ export function locatorUse(survey: Survey): Detection[] {
       rule: 'container-passed',
       node,
       about: nameOf(node) ?? 'container',
-      message: ts.isExpression(node) ? `the container is passed to ${nameOf(receiverOfArgument(node)?.call.expression) ?? 'a function'}` : `${nameOf(node) ?? 'a parameter'} receives the container`,
+      message: ts.isExpression(node) ? `the container is passed to ${nameOf(callTaking(node)?.expression) ?? 'a function'}` : `${nameOf(node) ?? 'a parameter'} receives the container`,
     })),
     ...[...groupBy(inUnitTests, ({ node }) => node.getSourceFile()).values()].map((uses): Detection => {
       const [first] = uses.map(({ node }) => node).sort(inSourceOrder);
@@ -40,10 +40,15 @@ export function locatorUse(survey: Survey): Detection[] {
   ];
 }
 
+/** The call that is given a value, as an argument or inside an object. */
+function callTaking(value: ts.Node): ts.CallExpression | ts.NewExpression | undefined {
+  return receiverOfArgument(ts.isObjectLiteralElement(value.parent) ? value.parent.parent : value)?.call;
+}
+
 /** Parameters and injected properties that hold a locator, and arguments that hand one to code outside the project. */
 function passedContainers(survey: Survey): ts.Node[] {
   const { locators, values, origins, references, project } = survey;
-  const traces = unique(locators.lookups.flatMap(({ receiver }) => receiver ?? [])).map((receiver) => values.trace(receiver));
+  const traces = unique([...locators.lookups, ...locators.registrations].flatMap(({ receiver }) => receiver ?? [])).map((receiver) => values.trace(receiver));
   const holders = unique(traces.flatMap((trace) => [...trace.holders, ...trace.ends]));
   const isReceiving = (node: ts.Node): boolean => ts.isParameter(node) || (ts.isPropertyDeclaration(node) && decoratorsOf(node).length > 0) || (ts.isBindingElement(node) && ts.isParameter(node.parent.parent));
   const wrappers = locators.all.flatMap(({ implementation }) => [...implementation]).filter(ts.isClassLike);
@@ -54,9 +59,10 @@ function passedContainers(survey: Survey): ts.Node[] {
   const registering = new Set(locators.registrations.flatMap(({ node, value }) => [scopeOf(node), nodeOf(value && values.constant(value))]));
   const receiving = unique([...holders.flatMap((it) => nodeOf(it) ?? []).filter(isReceiving), ...typed]).filter((it) => !registering.has(scopeOf(it)));
 
-  const shared = holders.filter((it) => !nodeOf(it) || ts.isVariableDeclaration(it as ts.Node));
-  const handedOut = shared.flatMap((it) => references.to(it)).filter((use) => {
-    const call = receiverOfArgument(use)?.call;
+  const shared = holders.filter((it) => !nodeOf(it) || ts.isVariableDeclaration(it as ts.Node)).flatMap((it) => references.to(it));
+  const roots = locators.libraries.locators.flatMap(({ library }) => library.adapter.roots ?? []).flatMap((name) => survey.index.usesOf(name));
+  const handedOut = unique([...shared, ...roots.filter((use) => ts.isExpression(use) && locators.libraries.containerOf(use)?.id === 'root')]).filter((use) => {
+    const call = callTaking(use);
     const isSeenThere = call && (isSuper(call.expression) || receiving.some((parameter) => ts.isParameter(parameter) && values.argumentsFor(parameter).includes(use as ts.Expression)));
     return call !== undefined && !isSeenThere && !ts.findAncestor(use, ts.isDecorator);
   });

@@ -2,6 +2,7 @@ import type { Survey } from '../survey';
 import { lineageOf, type ClassInfo } from '../survey/symbols/classes';
 import { inSourceOrder } from '../syntax/nodes';
 import { passFakes } from './fakes';
+import { multiplied } from './moved-lookups';
 import type { DecideOptions, Decision, Lift, Restrictions } from './model';
 import { Obstacles } from './obstacles';
 import { Propagation } from './propagation';
@@ -58,10 +59,12 @@ export class Decider {
   private attempt(restrictions: Restrictions): Decision | undefined {
     const { survey, options, requests, obstacles } = this;
     const propagation = new Propagation({ survey, options, restrictions, requests, obstacles, cycles: new ConstructionCycles(survey, this.possibleCycles) });
+    const held = restrictions.left.size;
     const { lifts, sites } = propagation.run();
     const { failed } = propagation;
     const giveUp = (): undefined => void failed.forEach((reason, cls) => restrict(restrictions, cls, reason));
-    if (failed.size > 0) return giveUp();
+    for (const [cls, reason] of failed.size > 0 ? [] : multiplied(lifts, sites)) restrictions.left.set(cls, reason);
+    if (failed.size > 0 || restrictions.left.size > held) return giveUp();
 
     const constructors = lifts.filter(({ carrier }) => carrier.kind === 'constructor').sort(parentsFirst);
     const byClass = new Map(constructors.map((lift) => [lift.carrier.cls, lift]));

@@ -180,7 +180,7 @@ export class Propagation {
       const passed = heir?.needs.find(({ passedUp }) => passedUp.includes(index));
       if (heir && passed) return { kind: 'need', lift: heir, need: passed };
       const destination = cls && !heir ? this.derive(call, need, index, cls).destination : undefined;
-      if (!destination || isReason(destination)) return { kind: 'written', keptBy: destination };
+      if (!destination || isReason(destination)) return { kind: 'written', keptBy: destination && { ...destination, builder: destination.builder ?? cls!.name } };
       const lift = this.lifts.get(destination)!;
       const isThis = (demand: Demand): boolean => demand.node === call && demand.serves === index;
       const own = lift.needs.find(({ demands }) => demands.some(isThis));

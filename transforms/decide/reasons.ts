@@ -170,13 +170,15 @@ export interface Reason<C extends string = FactoryCode | LeftCode> {
   /** The code that caused it, or a place as `file:line`. */
   at: ts.Node | string;
   subject: string;
+  /** The class that builds the lookup's class, where the reason is that builder's. */
+  builder?: string;
 }
 
 export function because<C extends FactoryCode | LeftCode>(code: C, at: ts.Node | string, subject = ''): Reason<C> {
   return { code, at, subject };
 }
 
-export function wordingOf({ code, subject }: Reason): { message: string; remedy: string } {
+export function wordingOf({ code, subject, builder }: Reason): { message: string; remedy: string } {
   const { message, remedy }: Wording = { ...FACTORY_REASONS, ...LEFT_REASONS }[code];
-  return { message: message(subject), remedy };
+  return { message: (builder === undefined ? '' : `${builder} builds the class and can't take the dependency: `) + message(subject), remedy };
 }

@@ -8,6 +8,9 @@ import type { TsConfigs } from './tsconfigs';
 export const MAX_SOURCE_BYTES = 4 * 1024 * 1024;
 export const MAX_NESTING = 500;
 
+// Sloppy-mode scripts may write these, and the tree is whole all the same.
+const LEGACY_OCTALS: ReadonlySet<number> = new Set([1121, 1487, 1488, 1489]);
+
 const SOURCE = /\.[cm]?[jt]sx?$/;
 const TEMPLATE = /\.(vue|svelte|astro|mdx|coffee|marko|html?)$/;
 
@@ -47,7 +50,7 @@ function parseOrExplain(name: string, text: string): ts.SourceFile | string {
   const tooDeep = `nested more than ${MAX_NESTING} levels deep`;
   try {
     const file = parseSource(name, text);
-    const [error] = syntaxErrorsOf(file);
+    const error = syntaxErrorsOf(file).find(({ code }) => !LEGACY_OCTALS.has(code));
     if (!error) return isTooDeep(file) ? tooDeep : file;
     const line = file.getLineAndCharacterOfPosition(error.start).line + 1;
     return `syntax error on line ${line}: ${ts.flattenDiagnosticMessageText(error.messageText, ' ')}`;

@@ -1,3 +1,4 @@
+import type { Decision } from '../decide/model';
 import { labelOf } from '../decide/requests';
 import type { Survey } from '../survey';
 import type { Lookup, Token } from '../survey/locators/facts';
@@ -42,7 +43,7 @@ export function dependenciesOf(survey: Survey): Dependency[] {
   return [...declared, ...hidden].map((it) => ({ ...it, inCycle: cycles.has(it.from) && cycles.get(it.from) === cycles.get(it.to) }));
 }
 
-export function dependencyGraph(survey: Survey, outcomes: Outcomes): DependencyGraph {
+export function dependencyGraph(survey: Survey, outcomes: Outcomes, { sites }: Decision): DependencyGraph {
   const nodeOf = (target: Target): GraphNode => {
     if (typeof target === 'string') return { id: `token:${target}`, label: target, kind: 'token' };
     const file = survey.project.relative(target.file.fileName);
@@ -50,6 +51,9 @@ export function dependencyGraph(survey: Survey, outcomes: Outcomes): DependencyG
   };
   const dependencies = dependenciesOf(survey).filter(({ lookup }) => !lookup || outcomes.has(lookup));
   const edges = dependencies.map(({ from, to, lookup, inCycle }): GraphEdge => ({ from: nodeOf(from).id, to: nodeOf(to).id, kind: lookup ? outcomes.get(lookup)!.outcome : 'declared', inCycle }));
-  const nodes = unique(dependencies.flatMap(({ from, to }) => [from, to])).map(nodeOf);
+  // A class that builds another, and now passes its dependencies on, depends on it in plain sight.
+  const building = sites.flatMap(({ call, callee }) => [survey.bootstrap.consumerAt(call) ?? []].flat().map((from) => ({ from, to: callee.carrier.cls }))).filter(({ from, to }) => from !== to);
+  edges.push(...building.map(({ from, to }): GraphEdge => ({ from: nodeOf(from).id, to: nodeOf(to).id, kind: 'declared', inCycle: false })));
+  const nodes = unique([...dependencies, ...building].flatMap(({ from, to }) => [from, to])).map(nodeOf);
   return { nodes: [...new Map(nodes.map((node) => [node.id, node])).values()], edges: [...new Map(edges.map((edge) => [JSON.stringify(edge), edge])).values()] };
 }

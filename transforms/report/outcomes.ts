@@ -1,34 +1,20 @@
 import type { Decision, Lift, Need } from '../decide/model';
+import { keptInClasses } from '../decide/moved-lookups';
 import { wordingOf, type Reason } from '../decide/reasons';
 import { labelOf } from '../decide/requests';
 import type { Survey } from '../survey';
 import type { Lookup } from '../survey/locators/facts';
 import { inSourceOrder, positionOf } from '../syntax/nodes';
 import type { LookupReport, Outcome, ReasonReport, Summary } from '../types';
-import { pushTo } from '../util/collections';
-import { foldReachable } from '../util/graphs';
 
 export type Outcomes = ReadonlyMap<Lookup, { outcome: Outcome; reason?: Reason }>;
 
 /** What became of each lookup. One that only moved into a class that is left counts as left. */
 export function outcomesOf({ lifts, sites, left }: Decision): Outcomes {
-  const suppliers = new Map<Need, Need[]>();
-  const keptBy = new Map<Need, Reason>();
-  const constructors = new Map(lifts.filter(({ carrier }) => carrier.kind === 'constructor').map((lift) => [lift.carrier.cls, lift]));
-  for (const { callee, sources, call } of sites) {
-    sources.forEach((source, index) => {
-      if (source.kind === 'need') pushTo(suppliers, callee.needs[index], source.need);
-      else if (source.kind === 'written' && source.keptBy) keptBy.set(callee.needs[index], { ...source.keptBy, at: call });
-    });
-  }
-  for (const { carrier: { cls }, needs } of constructors.values()) {
-    for (const need of cls.ctor ? [] : needs) for (const index of need.passedUp) pushTo(suppliers, constructors.get(cls.parent!)!.needs[index], need);
-  }
-  const keptAbove = foldReachable<Need, Reason | undefined>((need) => suppliers.get(need) ?? [], (need) => keptBy.get(need), (a, b) => a ?? b);
-
+  const keptAbove = keptInClasses(lifts, sites);
   const outcomeOf = ({ carrier }: Lift, need: Need): { outcome: Outcome; reason?: Reason } => {
     if (carrier.kind === 'seam') return { outcome: 'seam' };
-    const reason = keptAbove(need);
+    const reason = keptAbove(need)[0]?.reason;
     return reason ? { outcome: 'left', reason } : need.mode === 'plain' ? { outcome: 'injected' } : { outcome: 'factory', reason: need.reason };
   };
   return new Map([

@@ -145,6 +145,17 @@ export function isReference(name: ts.Identifier): boolean {
   return holder.name !== name && holder.propertyName !== name && holder.label !== name && holder.qualifier !== name;
 }
 
+/** Whether a parameter or a local variable hides the module's name. It needs no symbols, so it works on edited text. */
+export function isShadowed(name: ts.Identifier): boolean {
+  const binds = (binding: ts.BindingName): boolean =>
+    ts.isIdentifier(binding) ? binding.text === name.text : [...binding.elements].some((it) => ts.isBindingElement(it) && binds(it.name));
+  const declares = (scope: ts.Node): boolean => {
+    if (isFunction(scope)) return scope.parameters.some((it) => binds(it.name)) && !ts.findAncestor(name, (it) => (it === scope ? 'quit' : ts.isDecorator(it)));
+    return ts.isBlock(scope) && scope.statements.some((it) => ts.isVariableStatement(it) && it.declarationList.declarations.some((variable) => binds(variable.name)));
+  };
+  return !isInType(name) && ts.findAncestor(name.parent, declares) !== undefined;
+}
+
 function isImportQualifier(node: ts.Node): boolean | 'quit' {
   if (!ts.isQualifiedName(node)) return 'quit';
   return ts.isImportTypeNode(node.parent);

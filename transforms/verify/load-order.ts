@@ -22,6 +22,10 @@ export interface OrderFault {
   adding: EditedFile[];
 }
 
+function isRunAtLoad(node: ts.Node): boolean {
+  return isInvocation(node) && ts.isSourceFile(scopeOf(node));
+}
+
 function loadTimeCodeOf(file: ts.SourceFile): ts.Node[] {
   return file.statements.flatMap((it): ts.Node[] => (ts.isClassDeclaration(it) ? it.members.filter(isStatic) : ts.isImportDeclaration(it) || ts.isExportDeclaration(it) ? [] : [it]));
 }
@@ -37,7 +41,7 @@ export class LoadOrderCheck {
     if (!file) return this.importedForEffect().has(name);
     const code = loadTimeCodeOf(file);
     const acts = (statement: ts.Node): boolean => ts.isExpressionStatement(statement) && this.callsOthers(statement);
-    const runsCode = (): boolean => code.some((it) => findFirst(it, (node) => isInvocation(node) && scopeOf(node) === file && this.survey.lookupAt.has(node)));
+    const runsCode = (): boolean => code.some((it) => findFirst(it, (node) => isRunAtLoad(node) && this.survey.lookupAt.has(node)));
     return events().changesAny(file) || graph.supplyOfCode(code).visible !== undefined || code.some(acts) || (this.before.isInCycle(name) && runsCode());
   });
 
@@ -69,24 +73,30 @@ export class LoadOrderCheck {
     const affected = survey.programs.loadersOf(changed);
 
     const programs = survey.programs.all().filter(({ roots }) => roots.some((root) => affected.has(root)));
-    return unique(programs.flatMap((program) => this.misplaced(program, after))).map((module) => {
+    const faulty = programs.map((program) => ({ program, modules: this.misplaced(program, after) })).filter(({ modules }) => modules.length > 0);
+    // Dropping an import changes nothing where its module was loaded already.
+    const firstLoads = new Set<string>();
+    for (const { program } of faulty) before.from(program.roots, (importer, target) => firstLoads.add(`${importer}\0${target}`));
+    return unique(faulty.flatMap(({ modules }) => modules)).map((module) => {
       const reaches = (order: LoadOrder, target: string): boolean => order.closureOf(target).has(module);
       const others = (order: LoadOrder, other: LoadOrder, name: string): string[] => order.loadedBy(name).filter((target) => !other.loadedBy(name).includes(target) && reaches(order, target));
       return {
         module,
-        dropped: [...changed].flatMap((file) => others(before, after, file).map((target) => ({ file, target }))),
+        dropped: [...changed].flatMap((file) => others(before, after, file).filter((target) => firstLoads.has(`${file}\0${target}`)).map((target) => ({ file, target }))),
         adding: files.filter((file) => changed.has(file.path) && (file.path === module || others(after, before, file.path).length > 0)),
       };
     });
   }
 
   /** The modules that this program would run differently. */
-  private misplaced({ roots, isTest }: Program, after: LoadOrder): string[] {
+  private misplaced({ entry, roots, isTest }: Program, after: LoadOrder): string[] {
     const finished = (order: LoadOrder): string[] => order.from(roots).filter(({ to }) => to === Infinity).map((stretch) => stretch.path);
     const [old, now] = [finished(this.before), finished(after)];
     const [wasLoaded, isLoaded] = [new Set(old), new Set(now)];
-    // A test that no longer touches the container does not miss what registered with it.
-    const lost = old.filter((name) => !isLoaded.has(name) && this.matters(name) && (!isTest || this.stillNeeds(name, isLoaded)));
+    // A test, or a file that only declares things, misses no module but one that registers what it still looks up.
+    const { project } = this.survey;
+    const isApplication = !isTest && (loadTimeCodeOf(project.file(entry)!).some((it) => findFirst(it, isRunAtLoad)) || project.resolver.entriesOf(project.packages.of(entry)).includes(entry));
+    const lost = old.filter((name) => !isLoaded.has(name) && this.matters(name) && (isApplication || this.stillNeeds(name, isLoaded)));
     const gained = now.filter((name) => !wasLoaded.has(name) && this.matters(name));
 
     const [oldShared, nowShared] = [old.filter((name) => isLoaded.has(name)), now.filter((name) => wasLoaded.has(name))];

@@ -33,6 +33,7 @@ export function constructorObstacle(survey: Survey, options: DecideOptions, cls:
   const { name, ctor } = cls;
   const { elsewhere, unreadable, publishedBy, news } = survey.building.of(cls);
   if (elsewhere) return because('built-elsewhere', elsewhere, name);
+  if (publishedBy && !options.breakPublicApi && !keepsSignature) return because('public-api', publishedBy, name);
   if (!project.isEditable(cls.file)) return because('ignored-caller', cls.node, cls.parent?.name ?? name);
 
   const strangeSuper = ctor && !cls.superCall ? findFirst(ctor, (node) => ts.isCallExpression(node) && isSuper(node.expression) && thisOwnerOf(node) === ctor) : undefined;
@@ -50,7 +51,6 @@ export function constructorObstacle(survey: Survey, options: DecideOptions, cls:
     const line = unreadable.text.slice(0, Math.max(0, unreadable.text.indexOf(name))).split('\n').length;
     return because('unreadable-file', `${project.relative(unreadable.path)}:${line}`, name);
   }
-  if (publishedBy && !options.breakPublicApi) return because('public-api', publishedBy, name);
   const ignored = news.find((call) => !project.isEditable(call.getSourceFile()));
   if (ignored) return because('ignored-caller', ignored, name);
   const calls = [...news, ...cls.children.flatMap(({ superCall }) => superCall ?? [])];

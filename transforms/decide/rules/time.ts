@@ -16,11 +16,14 @@ export const settledInTime: Rule = (question) => {
     return firstNew && !isHandedInjector && !options.eager ? because('registered-late', firstNew, label) : undefined;
   }
 
-  const { certain, pending } = survey.timing().atStartOf(carrier.method ?? carrier.cls);
+  const unit = carrier.method ?? carrier.cls;
+  const { certain, pending } = survey.timing().atStartOf(unit);
   const registrations = survey.graph.providersOf(token);
   const isLate = (supply.requires & ~certain) !== 0n;
   const change = changeOf(question);
-  if (isLate && !options.eager && !(change && (supply.requires & ~certain) === INTACT)) return because('registered-late', registrations[0]?.node ?? lookup.node, label);
+  if (isLate && !options.eager && !(change && (supply.requires & ~certain) === INTACT)) {
+    return because('registered-late', survey.timing().startWhere(unit, (it) => (supply.requires & ~it.certain) !== 0n) ?? lookup.node, label);
+  }
   const isReplaced = (pending & supply.involves) !== 0n || (supply.requires & ~certain & INTACT) !== 0n;
   // With --eager, one registration that comes late is start-up order; a second one or a reset is not.
   return isReplaced && (change ?? !options.eager) ? because('replaced', change ?? registrations.at(-1)?.node ?? lookup.node, label) : undefined;

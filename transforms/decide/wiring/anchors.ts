@@ -1,10 +1,11 @@
 import { ts } from 'ts-morph';
 import { code, exported, propertyRead, sliceOf, type Code } from '../../syntax/code';
-import { isAccess, nameOf, unwrap } from '../../syntax/nodes';
+import { contains, isAccess, nameOf, unwrap } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Container, Locator, Registration, Token } from '../../survey/locators/facts';
 import type { Moment } from '../../survey/order/timing';
+import { nodeOf } from '../../survey/symbols/origins';
 import { holderOf } from '../../survey/symbols/values';
 import { groupBy, lazy, memo } from '../../util/collections';
 import { Portable, isRepeatable } from '../requests/portable';
@@ -36,9 +37,13 @@ export class Anchors {
 
   constructor(private readonly survey: Survey) {}
 
-  canFollow({ by, node }: Registration): boolean {
+  canFollow({ by, node, receiver }: Registration): boolean {
     const hasRoom = statementOf(node) !== undefined || ts.isArrowFunction(scopeOf(node));
-    return by === 'call' && hasRoom && this.survey.project.isEditable(node.getSourceFile()) && !ts.isReturnStatement(statementOf(node) ?? node);
+    // In a loop our statement would register its token again and again, unless each round has its own container.
+    const loop = ts.findAncestor(node.parent, (it) => ts.isIterationStatement(it, false) || (ts.isCallExpression(it) && /^(forEach|map)$/.test(nameOf(it.expression) ?? '')));
+    const holder = receiver && nodeOf(this.survey.origins.byName(receiver));
+    const repeats = loop !== undefined && !this.survey.project.inTest(node) && !(holder && contains(loop, holder));
+    return by === 'call' && hasRoom && !repeats && this.survey.project.isEditable(node.getSourceFile()) && !ts.isReturnStatement(statementOf(node) ?? node);
   }
 
   /** A registration in the bootstrap that has certainly run by this moment. One of `related` is preferred. */
@@ -54,7 +59,7 @@ export class Anchors {
   /** The library's container, as the code at a registration names it. Empty where the registrar is a bare function. */
   containerAt({ receiver, wrapper, container, node }: Registration): Code | undefined {
     if (wrapper) return this.rootOf(container);
-    if (!receiver) return nameOf((node as ts.CallExpression).expression) === 'bind' ? [] : undefined;
+    if (!receiver) return /(?<![\w.])bind[<(]/.test(node.getText()) ? [] : undefined;
     let first = unwrap(receiver);
     while (ts.isCallExpression(first) && isAccess(first.expression) && !isRepeatable(this.survey, first)) first = unwrap(first.expression.expression);
     if (this.survey.locators.libraries.containerOf(first) && isRepeatable(this.survey, first)) return [sliceOf(first)];

@@ -3,7 +3,7 @@ import { POLYFILLS } from '../../containers';
 import { parseSource } from '../../project/sources';
 import { importedBy, isCommonJs, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';
 import { isJavaScript, walk } from '../../syntax/nodes';
-import { isInType, isReference } from '../../syntax/scopes';
+import { isInType, isReference, isShadowed } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { nodeOf } from '../../survey/symbols/origins';
 import { groupBy } from '../../util/collections';
@@ -15,11 +15,11 @@ import type { Names, NewImport } from './names';
 
 const HEADER = /licen[cs]e|copyright|\(c\)|@ts-(no)?check|@flow|@jest-|@vitest-|@jsx|eslint-(disable|env)\s|<reference|@file|@module/i;
 
-/** The names that a file's code mentions, each with whether it does so as a value. */
-function mentionsIn(file: ts.SourceFile): Map<string, boolean> {
+/** The imported names that a file's code mentions, each with whether it does so as a value. */
+function mentionsIn(file: ts.SourceFile, imported: ReadonlySet<string>): Map<string, boolean> {
   const mentions = new Map<string, boolean>();
   walk(file, (node) => {
-    if (ts.isIdentifier(node) && isReference(node)) mentions.set(node.text, !isInType(node) || (mentions.get(node.text) ?? false));
+    if (ts.isIdentifier(node) && imported.has(node.text) && isReference(node) && !isShadowed(node)) mentions.set(node.text, !isInType(node) || (mentions.get(node.text) ?? false));
     return !ts.isImportDeclaration(node);
   });
   for (const [, type] of file.text.matchAll(/@\w+\s+\{([^}]*)\}/g)) {
@@ -54,7 +54,8 @@ export class ImportStatements<Owner> {
 
   update(): void {
     const { file, names, layout } = this;
-    const [before, after] = [mentionsIn(file), mentionsIn(parseSource(file.fileName, layout.edits.apply().text, true))];
+    const imported = new Set(names.bindings.map(({ local }) => local));
+    const [before, after] = [file, parseSource(file.fileName, layout.edits.apply().text, true)].map((it) => mentionsIn(it, imported));
     const dropped = new Set(names.bindings.filter(({ local }) => before.has(local) && !after.has(local)));
     for (const [binding, asValue] of names.used) {
       if (asValue && binding.typeOnly) this.makeValue(binding, dropped);

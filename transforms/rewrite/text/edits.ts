@@ -53,6 +53,7 @@ export class Edits<Owner> {
   /** Whom the next edits are made for. */
   owner: Owner | undefined;
   private readonly edits: Edit<Owner>[] = [];
+  private readonly removedTails = new Map<number, number>();
 
   constructor(private readonly original: string) {}
 
@@ -68,13 +69,20 @@ export class Edits<Owner> {
     this.edits.push({ start, end, text, owner: this.owner, serial: this.edits.length });
   }
 
+  /** Takes out a range whose node ends at `nodeEnd`. What is inserted after that node still shows. */
+  remove(start: number, nodeEnd: number, end: number, kept = ''): void {
+    this.replace(start, end, kept + REMOVED);
+    for (let position = nodeEnd; position < end; position++) this.removedTails.set(position, end);
+  }
+
   insert(position: number, text: string): void {
     this.replace(position, position, text);
   }
 
   apply(): EditedText<Owner> {
     const isInsertion = ({ start, end }: Edit<Owner>): number => Number(start === end);
-    const sorted = this.edits.toSorted((a, b) => a.start - b.start || isInsertion(b) - isInsertion(a) || b.end - a.end || (isInsertion(a) ? a.serial - b.serial : b.serial - a.serial));
+    const moved = (edit: Edit<Owner>, to = this.removedTails.get(edit.start)): Edit<Owner> => (isInsertion(edit) && to !== undefined ? { ...edit, start: to, end: to } : edit);
+    const sorted = this.edits.map((edit) => moved(edit)).sort((a, b) => a.start - b.start || isInsertion(b) - isInsertion(a) || b.end - a.end || (isInsertion(a) ? a.serial - b.serial : b.serial - a.serial));
     const lines: Line<Owner>[] = [{ text: '', owners: new Set() }];
     const write = (text: string, owner: Owner | undefined): void => {
       for (const piece of text.split(/(?<=\n)/)) {

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import { isFunction } from '../../syntax/nodes';
 import { scopeOf, statementOf } from '../../syntax/scopes';
-import { expand, GAP, REMOVED, slice, sliceOfNode, type Edits } from './edits';
+import { expand, GAP, slice, sliceOfNode, type Edits } from './edits';
 import type { Style } from './style';
 import { wrap } from './wrapping';
 
@@ -131,7 +131,7 @@ export class Layout<Owner> {
     const from = isLastOnLine && !this.startsLine(start) ? start - this.text.slice(this.lineStart(start), start).match(/[ \t]*$/)![0].length : start;
     const comments = [...this.commentsIn(node), ...(this.text.slice(node.end, end).match(COMMENT) ?? [])];
     const next = this.eolAt(end) + this.indentAt(start);
-    this.edits.replace(Math.max(from, this.removedUpTo <= start ? this.removedUpTo : from), after, comments.map((comment) => comment + next).join('') + REMOVED);
+    this.edits.remove(Math.max(from, this.removedUpTo <= start ? this.removedUpTo : from), node.end, after, comments.map((comment) => comment + next).join(''));
     this.removedUpTo = after;
   }
 
@@ -140,7 +140,7 @@ export class Layout<Owner> {
     const leading = (ts.getLeadingCommentRanges(this.text, member.pos) ?? []).filter(({ pos }) => pos >= this.startWithComments(member));
     const comments = [...leading, ...(ts.getTrailingCommentRanges(this.text, member.end) ?? [])];
     const end = Math.max(member.end, comments.at(-1)?.end ?? 0);
-    this.edits.replace(this.startWithComments(member), this.skip(/[ \t]*/y, end), REMOVED);
+    this.edits.remove(this.startWithComments(member), member.end, this.skip(/[ \t]*/y, end));
     return [...comments.map(({ pos, end: to }) => slice(pos, to)), ...this.commentsIn(member)];
   }
 

@@ -39,7 +39,8 @@ export function wrap(text: string, room: number, style: Style, measure: (text: s
     const first = head + [...items.slice(0, -1), lines[0]].join(', ');
     if (measure(first) <= room) return [first, ...lines.slice(1, -1), lines.at(-1) + tail];
   }
-  return [head, ...itemLines(items, room, text[group.open] === '(' ? style.trailingComma : style.trailingCommaInLiterals), tail];
+  const isCall = /[\w$>)\]\0]\($/.test(head);
+  return [head, ...itemLines(items, room, text[group.open] !== '(' ? style.trailingCommaInLiterals : isCall ? style.trailingComma : ''), tail];
 
   function itemLines(all: readonly string[], outerRoom: number, trailing: string): string[] {
     const lines = all.flatMap((item, index) => wrap(item + (index < all.length - 1 || item.startsWith('...') ? ',' : trailing), outerRoom - style.indent.length, style, measure));

@@ -1,8 +1,8 @@
 import { ts } from 'ts-morph';
-import { accessOn, callOf, hasModifier, isFunction, isFunctionValue, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
+import { accessOn, callOf, hasModifier, isFunction, isFunctionValue, isJavaScript, isPlainAssignment, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
 import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
-import { familyOf, foreignBaseOf, instanceFieldsOf, lineageOf, type ClassInfo } from '../symbols/classes';
+import { familyOf, foreignBaseOf, instanceFieldsOf, kinOf, lineageOf, type ClassInfo } from '../symbols/classes';
 import { isExternal } from '../symbols/origins';
 import type { MethodUses } from './method-uses';
 import { isInertBase } from './service-graph';
@@ -36,7 +36,9 @@ export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: read
     const name = nameOf(access);
     const argument = receiverOfArgument(self);
     if (access && name !== undefined) {
-      if (writeTo(access) && !writeTo(access)!.getText().includes('+=')) continue;
+      const setters = writeTo(access) ? kinOf(cls).flatMap(({ node }) => node.members.filter((it) => ts.isSetAccessor(it) && nameOf(it) === name)) : [];
+      setters.forEach(enter);
+      if (setters.length === 0 && isPlainAssignment(writeTo(access) ?? access)) continue;
       if (!reached.names.has(name)) reached.names.set(name, access);
       for (const member of familyOf(cls).map(({ node }) => origins.instanceMember(node, name))) {
         const fn = member && ts.isPropertyDeclaration(member) ? member.initializer : member;
@@ -86,7 +88,10 @@ export function reachedByParent(symbols: Symbols, methods: MethodUses, cls: Clas
   const base = foreignBaseOf(cls);
   const origin = base && symbols.origins.of(base);
   const isPlatforms = isExternal(origin) && (origin.module === '' || /^(node:)?(events|stream|http|net)$/.test(origin.module));
-  const hooks = base && !isInertBase(base) && !isPlatforms ? lineageOf(cls).flatMap(({ node }) => node.members.filter((member) => isHook(methods, cls, member))) : [];
+  const isUnread = base !== undefined && !isInertBase(base) && !isPlatforms;
+  const declared = isUnread && isExternal(origin) ? membersOfLibraryClass(symbols, base, origin.module) : undefined;
+  const isCalledByBase = (member: ts.ClassElement): boolean => (declared ? isFunction(member) && declared.has(nameOf(member) ?? '') : isHook(methods, cls, member));
+  const hooks = isUnread ? lineageOf(cls).flatMap(({ node }) => node.members.filter(isCalledByBase)) : [];
   const reachedByHooks = membersReachedFrom(symbols, cls, hooks);
 
   return (member) => {
@@ -97,7 +102,13 @@ export function reachedByParent(symbols: Symbols, methods: MethodUses, cls: Clas
   };
 }
 
-/** A method that a library's base class may call as it is built: the project overrides it, or never calls it. */
+/** A library's class can call only what it declares. Nothing comes back where its types are not installed. */
+function membersOfLibraryClass({ project }: Symbols, base: ts.Expression, module: string): Set<string> | undefined {
+  const [signature] = isJavaScript(base) ? [] : project.checkers.withTypesOf(module).getTypeAtLocation(base).getConstructSignatures();
+  return signature && new Set(signature.getReturnType().getProperties().map(({ name }) => name));
+}
+
+/** With no types to go by, a method that a library's base class may call as it is built: the project overrides it, or never calls it. */
 function isHook(methods: MethodUses, cls: ClassInfo, member: ts.ClassElement): boolean {
   const name = nameOf(member);
   if (name === undefined || !isFunction(member) || hasModifier(member, ts.SyntaxKind.PrivateKeyword)) return false;

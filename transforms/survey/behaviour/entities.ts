@@ -48,8 +48,14 @@ export class Entities {
     return firstOf(familyOf(cls), (member) => this.marksOf(member) ?? this.sinks().get(member));
   }
 
+  /** Whether the program stores, sends or copies its instances. Printing one or comparing it in a test is not enough. */
+  isData(cls: ClassInfo): boolean {
+    const evidence = this.evidenceFor(cls);
+    return evidence !== undefined && !this.symbols.project.inTest(evidence) && !/^(console|Object)\./.test(evidence.getText());
+  }
+
   /** The decorator or base class by which a library stores the class. */
-  marksOf(cls: ClassInfo): ts.Node | undefined {
+  private marksOf(cls: ClassInfo): ts.Node | undefined {
     const base = foreignBaseOf(cls);
     const decorators = lineageOf(cls).flatMap(({ node }) => [node, ...node.members]).flatMap(decoratorsOf);
     return decorators.find((it) => ENTITY_DECORATORS.test(nameOf(calleeOfDecorator(it)) ?? '')) ?? (base && ENTITY_BASES.test(nameOf(base) ?? '') ? base : undefined);

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { accessOn, callOf, isAccess, isThis, nameOf, receiverOfArgument, unwrap, wrapped, writeTo } from '../../syntax/nodes';
+import { accessOn, callOf, isAccess, isJavaScript, isThis, nameOf, receiverOfArgument, rootOf, unwrap, wrapped, writeTo } from '../../syntax/nodes';
 import { isInType, isShortCircuit } from '../../syntax/scopes';
 import { groupBy, lazy, memo } from '../../util/collections';
 import type { Building } from '../building';
@@ -22,7 +22,8 @@ export class MethodUses {
   private readonly openUses = memo((name: string) =>
     [...this.symbols.references.membersNamed(name)].flatMap(([origin, uses]) => {
       const isOpen = !origin || (isExternal(origin) ? origin.module === GLOBAL && origin.path.length > 1 && !(origin.path[0] in globalThis) : ts.isTypeElement(origin) && this.symbols.project.owns(origin));
-      return isOpen ? uses.filter((use) => !ts.isIdentifier(use) && !ts.isQualifiedName(use)).map((node) => ({ node, classes: this.classesOf(objectOf(node)) })) : [];
+      const isData = origin !== undefined && !isExternal(origin) && ts.isPropertySignature(origin) && origin.type !== undefined && /^(string|number|boolean|Date)\b/.test(origin.type.getText());
+      return isOpen && !isData ? uses.filter((use) => !ts.isIdentifier(use) && !ts.isQualifiedName(use) && (origin !== undefined || !this.isForeign(objectOf(use)))).map((node) => ({ node, classes: this.classesOf(objectOf(node)) })) : [];
     }),
   );
 
@@ -53,6 +54,20 @@ export class MethodUses {
   detachedUses(cls: ClassInfo, name: string): MethodUse[] {
     const picked = kinOf(cls).flatMap((it) => this.pickedAtRunTime().get(it) ?? []).map(({ node }) => ({ node, isSure: false }));
     return [...this.of(cls, name).filter(({ node }) => ts.isBindingElement(node) || (!callOf(node) && !writeTo(node) && isPassedOn(node))), ...picked];
+  }
+
+  /** Whether an object is known to be something else: it has a type without the member, or it comes out of a library's own type. */
+  private isForeign(object: ts.Node | undefined): boolean {
+    const { project, origins, values } = this.symbols;
+    if (!object || !ts.isExpression(object) || this.classesOf(object).length > 0) return false;
+    if (!(project.checker.getTypeAtLocation(object).flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter)) && !isJavaScript(object)) return true;
+    const isLibrarys = (end: Origin): boolean => {
+      const root = isExternal(end) || !ts.isExpression(end) ? end : origins.byName(rootOf(end));
+      const type = (nodeOf(root) as ts.ParameterDeclaration | undefined)?.type;
+      const named = type && ts.isTypeReferenceNode(type) && !type.typeArguments ? origins.ofType(type.typeName) : root;
+      return isExternal(named) && !this.lookupAt().has(end) && !this.locators.libraries.exportOf(named);
+    };
+    return values.trace(object).ends.every(isLibrarys);
   }
 
   /** The classes that an expression may be an instance of, by where it came from and, if asked, by its type. */

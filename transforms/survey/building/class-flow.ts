@@ -5,6 +5,7 @@ import {
 } from '../../syntax/nodes';
 import { isShortCircuit, scopeOf } from '../../syntax/scopes';
 import type { Lookup } from '../locators/facts';
+import { describesMock } from '../locators/mocks';
 import type { Symbols } from '../symbols';
 import { isExport, isExternal, nodeOf } from '../symbols/origins';
 import { constructorOf, holderOf } from '../symbols/values';
@@ -32,7 +33,7 @@ export interface KnownArguments {
 
 /** Library functions that compare, mock or describe a class and never construct it. */
 const INSPECTORS =
-  /^(toBeInstanceOf|toThrow(Error)?|instanceOf|instanceof|isInstanceOf|notInstanceOf|throws?|any|mock|mocked|spyOn|stub|spy|createStubInstance|createMock\w*|anyOfClass|isAnyObject|(define|get|has)(Own)?Metadata|decorate|log|warn|error|String|has|includes|indexOf|delete|isPrototypeOf|keys|getOwnPropertyNames|toBe|toBeDefined|Type|when[A-Z]\w+)$/;
+  /^(toBeInstanceOf|toThrow(Error)?|instanceOf|instanceof|isInstanceOf|notInstanceOf|throws?|any|mock|mocked|spyOn|stub|spy|createStubInstance|createMock\w*|anyOfClass|isAnyObject|(define|get|has)(Own)?Metadata|decorate|log|warn|error|String|has|includes|indexOf|delete|isPrototypeOf|keys|getOwnPropertyNames|toBe|toBeDefined|isValue|equals?|strictEqual|Type|when[A-Z]\w+)$/;
 const ITERATORS = /^(forEach|map|flatMap|filter|find|findIndex|some|every)$/;
 const KEEPS_ELEMENTS = /^(filter|slice|concat|reverse|sort|values|flat)$/;
 const GIVES_ELEMENT = /^(get|at|find|pop|shift)$/;
@@ -141,6 +142,7 @@ export class ClassFlow {
 
   private asArgument(node: ts.Node, call: Invocation, path: Path): boolean {
     const { values, origins, classes } = this.symbols;
+    if (describesMock(this.symbols, call)) return true;
     const index = argumentsOf(call).indexOf(node as ts.Expression);
     const built = ts.isNewExpression(call) ? classes.at(origins.of(call.expression)) : undefined;
     const parent = call.expression.kind === ts.SyntaxKind.SuperKeyword ? classes.at(ts.findAncestor(call, ts.isClassLike))?.parent : undefined;

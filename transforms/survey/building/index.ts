@@ -137,7 +137,7 @@ export class Building {
     const isResolved = ({ cls, provides }: Registration): boolean => cls !== undefined || provides === 'alias';
     const written = [
       ...[...lookups.filter(({ token }) => token), ...resets].map(({ key }) => key),
-      ...registrations.flatMap((it) => [it.provides === 'class' && !it.cls ? undefined : it.key, isResolved(it) ? it.value : undefined]),
+      ...registrations.flatMap((it): readonly Registration['key'][] => (it.written ? (isResolved(it) ? it.written : []) : [it.provides === 'class' && !it.cls ? undefined : it.key, isResolved(it) ? it.value : undefined])),
       ...this.symbols.classes.all.flatMap(({ node, ctor }) => [...node.members, ...(ctor?.parameters ?? [])]).flatMap((it) => this.decoratorsOf(it).flatMap(({ node }) => argumentsOfDecorator(node))),
     ].filter((it): it is ts.Node => typeof it === 'object');
     const dynamic = lookups.filter((it): it is Lookup & { key: ts.Node } => !it.token && typeof it.key === 'object');

@@ -1,4 +1,3 @@
-import picomatch from 'picomatch';
 import { posix as path } from 'node:path';
 import { ts } from 'ts-morph';
 import { isPublished, readText } from '../../project/packages';
@@ -7,6 +6,7 @@ import { isRelative, isRequire, loadedSpecifier } from '../../syntax/modules';
 import { accessOn, callOf, findAll, hasModifier, isAccess, isInvocation, nameOf, receiverOfArgument, stringOf, wrapped } from '../../syntax/nodes';
 import { lazy, memo, pushTo } from '../../util/collections';
 import { reachableFrom } from '../../util/graphs';
+import { sourceMatcher } from '../locators/expansion';
 import type { Symbols } from '../symbols';
 import type { ClassInfo } from '../symbols/classes';
 import { initializerOf, nodeOf, objectOf, thawed, type Origin } from '../symbols/origins';
@@ -58,12 +58,10 @@ export class OutsideBuilders {
     const { index, project } = this.symbols;
     const inCode = index.globs.filter((it) => !project.inTest(it) && !/(config|rc|gulpfile|gruntfile)\.[cm]?[jt]s$/i.test(it.getSourceFile().fileName.replace(/ormconfig/, '')));
     const settings = project.listing.filter((file) => /\/ormconfig[^/]*\.(json|ya?ml)$/.test(file)).flatMap((file) => readText(file).match(/[\w./*{},-]*\*[\w./*{},-]*/g) ?? []);
-    const matcher = (glob: string): ((file: string) => boolean) =>
-      picomatch(`**/${glob.replace(/^(\.*\/|(dist|build|lib|out)\/)+/, '').replace(/\.?([cm]?[jt]sx?|\{[\w,.]+\})$/, '')}.{js,cjs,mjs,ts,tsx,jsx}`, { dot: true });
     const isSpecific = (glob: string): boolean => /[a-z]{3}/i.test(glob.replace(/^(\.*\/|(src|dist|build|lib|out)\/)+/, '').replace(/\.?(\w+|\{.*\})$/, ''));
     return [...inCode.map((node) => ({ node, glob: node.text })), ...settings.map((glob) => ({ node: undefined, glob }))]
       .filter(({ glob }) => isSpecific(glob) && !/\s/.test(glob))
-      .map(({ node, glob }) => ({ node, matches: matcher(glob) }));
+      .map(({ node, glob }) => ({ node, matches: sourceMatcher(glob) }));
   });
 
   constructor(private readonly symbols: Symbols) {}
@@ -81,7 +79,9 @@ export class OutsideBuilders {
   unreadableUser(cls: ClassInfo): UnreadableFile | undefined {
     const isDefault = hasModifier(cls.node, ts.SyntaxKind.DefaultKeyword) || this.exportNameOf(cls) === 'default';
     const importsFile = new RegExp(`['"][^'"\\n]*/${path.parse(cls.file.fileName).name.replace(/\W/g, '\\$&')}(\\.\\w+)?['"]`);
-    return this.symbols.project.unreadable.find((file) => this.wordsOf(file).has(cls.name) || (isDefault && importsFile.test(file.text)));
+    // Pages and other languages are full of words that are also class names.
+    const names = (file: UnreadableFile): boolean => this.wordsOf(file).has(cls.name) && (!/\.(coffee|mdx|html?)$/.test(file.path) || importsFile.test(file.text) || new RegExp(`(new|extends) ${cls.name.replaceAll('$', '\\$')}\\b`).test(file.text));
+    return this.symbols.project.unreadable.find((file) => names(file) || (isDefault && importsFile.test(file.text)));
   }
 
   exportNameOf(cls: ClassInfo): string | undefined {

@@ -55,6 +55,8 @@ export interface Registration extends Operation, Declared {
   by: 'call' | 'decorator' | 'list' | 'entry';
   /** The class that the container builds for it. */
   cls?: ClassInfo;
+  /** The loop variables that stand for its key and value in the code. */
+  written?: readonly ts.Node[];
   /** The module that lists it. */
   module?: ts.ObjectLiteralExpression;
 }

@@ -1,15 +1,16 @@
 import { ts } from 'ts-morph';
-import picomatch from 'picomatch';
-import { inSourceOrder, isJavaScript, nameOf, rootOf } from '../../syntax/nodes';
+import { inSourceOrder, nameOf, rootOf } from '../../syntax/nodes';
 import type { ContainerDescription } from '../../types';
 import { groupBy, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import type { Origin } from '../symbols/origins';
 import { readBags } from './bags';
 import { readDeclarations } from './declarations';
-import type { Locator, Lookup, Operations, Registration } from './facts';
+import { expand } from './expansion';
+import type { Locator, Lookup, Operations } from './facts';
 import { Libraries } from './libraries';
 import { readLibraryCalls } from './library-calls';
+import { describesMock } from './mocks';
 import { NamedLocator } from './named';
 import { actsAsLocator, classifyRegistrations, isInside } from './own';
 import { readStores } from './stores';
@@ -40,7 +41,7 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
   };
 
   const ofLibraries = throughWrappers(symbols, readLibraryCalls(symbols, libraries));
-  ofLibraries.registrations = [...ofLibraries.registrations, ...readDeclarations(symbols, libraries)].flatMap((it) => expandPatterns(symbols, it));
+  ofLibraries.registrations = [...ofLibraries.registrations, ...readDeclarations(symbols, libraries)].flatMap((it) => expand(symbols, it));
 
   const named = options.named.map((given) => new NamedLocator(symbols, given));
   const stores = byLocator(withTokens(throughWrappers(symbols, readStores(symbols))));
@@ -50,7 +51,9 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
 
   const known = merge([ofLibraries, ...own.map(([, operations]) => operations)]);
   const opaque = named.filter((it) => !known.lookups.some((lookup) => it.owns(lookup))).map((it) => it.operations());
-  const found = withTokens(merge([known, ...opaque, ...readBags(symbols, holdersOf(symbols, merge([known, ...opaque])))]));
+  const all = withTokens(merge([known, ...opaque, ...readBags(symbols, holdersOf(symbols, merge([known, ...opaque])))]));
+  const isReal = ({ node }: { node: ts.Node }): boolean => !describesMock(symbols, node);
+  const found = { lookups: all.lookups.filter(isReal), registrations: all.registrations.filter(isReal), resets: all.resets.filter(isReal) };
   for (const registration of found.registrations) {
     const { provides, value, container } = registration;
     if (provides === 'class' && value && container.locator.library) registration.cls = symbols.classes.at(symbols.values.constant(undeferred(value)));
@@ -81,18 +84,4 @@ function byLocator({ lookups, registrations, resets }: Operations): [Locator, Op
 function holdersOf({ values, origins }: Symbols, { lookups, registrations }: Operations): Set<Origin> {
   const receivers = [...lookups, ...registrations].flatMap(({ receiver }) => receiver ?? []);
   return new Set(receivers.flatMap((receiver) => [origins.byName(receiver) ?? [], values.trace(receiver).holders].flat()));
-}
-
-/** Turns a registration of file patterns into one for each class that those files export. */
-function expandPatterns({ classes, origins }: Symbols, registration: Registration): Registration[] {
-  const { files } = registration;
-  if (!files) return [registration];
-  const anyExtension = (pattern: string): string => `**/${pattern.replace(/^(\.*\/|(dist|build|lib|out)\/)+/, '').replace(/\.([cm]?[jt]sx?|\{[\w,.]+\})$/, '')}.{js,cjs,mjs,ts,cts,mts,jsx,tsx}`;
-  const matches = picomatch(files.patterns.map(anyExtension), { dot: true });
-  const matched = classes.all.filter(({ file, node }) => {
-    if (!matches(file.fileName)) return false;
-    const name = [...origins.exportsOf(file)].find(([, origin]) => origin === node)?.[0];
-    return name === 'default' || (name !== undefined && !isJavaScript(node));
-  });
-  return [{ ...registration, provides: 'unknown', isMulti: true }, ...matched.map(({ node }) => ({ ...registration, key: files.keyOf(node), value: node }))];
 }

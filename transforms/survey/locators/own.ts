@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { isAccess, isFunction, isJavaScript, isPrimitive, isStatic, isThis, nameOf, returnsOf, rootOf, unwrap, wrapped } from '../../syntax/nodes';
+import { isFunction, isJavaScript, isPrimitive, isStatic, isThis, nameOf, returnsOf, rootOf, unwrap, wrapped } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
 import { unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
@@ -11,7 +11,7 @@ import type { Locator, Lookup, Operations, Registration } from './facts';
 const DATA_CLASSES = /^(Date|Map|Set|WeakMap|WeakSet|Array|RegExp|Error|URL|Promise|Buffer|\w+Array|ArrayBuffer)$/;
 
 // Behaviour decides, but a store that holds only plain values, or one object, could be either, and then its name does.
-const NAMED_FOR_SERVICES = /service|^ioc$|inject|dependenc/i;
+const NAMED_FOR_SERVICES = /service|locator|^ioc$|inject|dependenc/i;
 export const NAMED_FOR_DATA = /config|setting|option|cache|memo|flag|preference|session|state$|^env/i;
 
 export function isInside(locator: Locator, node: ts.Node): boolean {
@@ -42,7 +42,7 @@ function isData({ values }: Symbols, value: ts.Node): boolean {
 function isGloballyReached({ values, origins }: Symbols, { receiver }: Lookup): boolean {
   if (!receiver) return true;
   const isGlobal = (holder: Origin): boolean =>
-    isExternal(holder) ? holder.module === GLOBAL : ts.isClassLike(holder) || ts.isSourceFile(holder) || isStatic(holder) || ts.isExportAssignment(holder) || (isAccess(holder) && isStatic(memberOf(holder) ?? holder)) || (ts.isVariableDeclaration(holder) && !isLocal(holder));
+    isExternal(holder) ? holder.module === GLOBAL : memberOf(holder) || ts.isClassElement(holder) ? isStatic(memberOf(holder) ?? holder) && !isLocal(holder) : ts.isSourceFile(scopeOf(holder));
   const root = isThis(rootOf(receiver as ts.Expression)) ? undefined : origins.byName(rootOf(receiver as ts.Expression));
   return (root !== undefined && isGlobal(root)) || values.trace(receiver).holders.some(isGlobal);
 }
@@ -68,9 +68,12 @@ function asksForService({ node, token }: Lookup): boolean {
 /** Tells a locator from a cache, a table of settings or an event bus, by how it is filled and read. */
 export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, registrations }: Operations): boolean {
   const outside = lookups.filter((it) => it.kind !== 'presence' && !isInside(locator, it.node));
-  const constant = outside.filter((it) => it.token && (isTypedPerCall(it) || !it.wrapper && !ts.isCallExpression(it.node)));
-  const reached = constant.some((it) => isGloballyReached(symbols, it)) ? constant : isMadeAtStart(symbols, locator) ? constant.filter((it) => it.wrapper) : [];
-  if (reached.length === 0) return locator.own!.callsValues && outside.some((it) => it.wrapper?.typeParameters && isGloballyReached(symbols, it)) && registrations.some((it) => it.token);
+  const isNamedSo = NAMED_FOR_SERVICES.test(locator.name);
+  const isTelling = (it: Lookup): boolean =>
+    it.token ? isTypedPerCall(it) || (!it.wrapper && !ts.isCallExpression(it.node)) : it.wrapper !== undefined && (isNamedSo || it.wrapper.typeParameters !== undefined);
+  const telling = outside.filter(isTelling);
+  const reached = telling.some((it) => isGloballyReached(symbols, it)) ? telling : isMadeAtStart(symbols, locator) ? telling.filter((it) => it.wrapper && it.token) : [];
+  if (reached.length === 0) return false;
   if (locator.own!.buildsKeys && reached.some(({ token }) => token?.cls)) return true;
 
   const classOf = (node: ts.Node): ts.Node | undefined => memberOf(node)?.parent;
@@ -80,7 +83,7 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
   const elsewhere = registrations.filter((it) => (it.token && !isFilledByReader(it)) || (!it.token && !memberOf(it.node) && !isInside(locator, it.node) && it.wrapper));
   const services = elsewhere.filter(({ value }) => isService(symbols, value));
   if (NAMED_FOR_DATA.test(locator.name)) return kindsOf(symbols, services) > 1 && !/cache|memo/i.test(locator.name);
-  if (elsewhere.length > 0 && NAMED_FOR_SERVICES.test(locator.name) && reached.some(({ wrapper }) => wrapper)) return true;
+  if (elsewhere.length > 0 && isNamedSo && reached.some(({ wrapper }) => wrapper)) return true;
   if (reached.every(({ wrapper, node }) => !wrapper && !ts.isCallExpression(node))) return kindsOf(symbols, services) > 1;
   if (services.some(({ by }) => by === 'call') || kindsOf(symbols, services) > 1) return true;
   const unseen = elsewhere.filter(({ value, node }) => value && !memberOf(node) && symbols.values.trace(value).ends.some((end) => !isExternal(end) && (ts.isCallExpression(end) || ts.isParameter(end))));

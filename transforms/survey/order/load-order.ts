@@ -30,13 +30,14 @@ export class LoadOrder {
   readonly loadedBy = memo((path: string): readonly string[] => this.factsOf(path)?.loads.map(({ target }) => target) ?? []);
 
   /** What runs when these modules are loaded one after the other. */
-  from(roots: readonly string[]): Stretch[] {
+  from(roots: readonly string[], onFirstLoad?: (importer: string, target: string) => void): Stretch[] {
     const order: Stretch[] = [];
     const started = new Set<string>();
     const stack: { path: string; next: number }[] = [];
     const start = (path: string | undefined): void => {
       if (path === undefined || started.has(path)) return;
       started.add(path);
+      if (stack.length > 0) onFirstLoad?.(stack.at(-1)!.path, path);
       stack.push({ path, next: 0 });
     };
     for (const root of roots) {

@@ -102,6 +102,13 @@ export class Timing {
     return this.callers.containerStarts(cls).reduce((sum, start) => meet(sum, this.atStart(start, cls)), NEVER);
   }
 
+  /** One place that starts a unit at such a moment. */
+  startWhere(unit: FunctionNode | ClassInfo, test: (moment: Moment) => boolean): ts.Node | undefined {
+    this.solve(unit);
+    const at = this.startsOf(unit).find((start) => test(this.atStart(start, unit)))?.at;
+    return at?.kind === 'class' ? at.node : at;
+  }
+
   /** The top-level code that may lead to these units. A file stands for the time after it has loaded. */
   topLevelStartsOf(units: readonly Unit[]): { at: ts.Node; when: Start['when'] }[] {
     const isModule = (unit: Unit): unit is ts.SourceFile => !isClass(unit) && ts.isSourceFile(unit);

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { commonJsExportName } from '../../syntax/modules';
+import { commonJsExportName, isRequire } from '../../syntax/modules';
 import { isAssignment, nameOf, walk, writeTo } from '../../syntax/nodes';
 import { isInType, isReference, scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, pushTo, unique } from '../../util/collections';
@@ -10,6 +10,9 @@ import { isExport, isExternal, objectOf, type Origin, type Origins } from './ori
 export class References {
   private readonly byNameAlone = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.byName(use)));
   private readonly byType = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.of(use)));
+
+  /** `require('./x')`, by what it gives, where that is not a plain module. */
+  private readonly loadedInPlace = lazy(() => groupBy(this.index.loads.filter(isRequire), (call) => [this.origins.byName(call)].find((it) => !isExternal(it) && it && !ts.isSourceFile(it))));
 
   private readonly aliases = lazy(() => {
     const aliases = new Map<Origin | undefined, string[]>();
@@ -29,7 +32,7 @@ export class References {
     if (!isExternal(origin) && isLocal(origin)) return this.inScope(origin);
     const needsTypes = !isExternal(origin) && !ts.isVariableDeclaration(origin) && !ts.isFunctionDeclaration(origin);
     const groups = this.namesOf(origin).map(needsTypes ? this.byType : this.byNameAlone);
-    return groups.flatMap((group) => group.get(origin) ?? []).filter((use) => this.isValueUse(use));
+    return [...groups, this.loadedInPlace()].flatMap((group) => group.get(origin) ?? []).filter((use) => this.isValueUse(use));
   });
 
   /** The assignments and other writes to a variable or a member. */
@@ -61,8 +64,9 @@ export class References {
   private isValueUse(use: ts.Node): boolean {
     if (isInType(use) || ts.isQualifiedName(use) || ts.isExportSpecifier(use.parent)) return false;
     if (ts.isBindingElement(use)) return this.origins.ofDeclaration(use) === use;
+    if (isRequire(use) && ts.isVariableDeclaration(use.parent) && !ts.isIdentifier(use.parent.name)) return false;
     const holder = isAssignment(use.parent) && use.parent.left === use ? use : use.parent;
-    const passesOn = (ts.isVariableDeclaration(holder) && objectOf(use) !== undefined) || isExport(holder);
+    const passesOn = (ts.isVariableDeclaration(holder) && (objectOf(use) !== undefined || isRequire(use))) || isExport(holder);
     return !passesOn || (holder !== use && this.origins.ofDeclaration(holder) !== this.origins.of(use));
   }
 

@@ -3,6 +3,7 @@ import {
   argumentsOf, callOf, hasModifier, isAccess, isAssignment, isConst, isFunction, isFunctionValue, isInvocation, isSuper, nameOf, returnsOf, unwrap, wrapped,
   type FunctionNode, type Invocation,
 } from '../../syntax/nodes';
+import { isRequire } from '../../syntax/modules';
 import { isShortCircuit } from '../../syntax/scopes';
 import { groupBy, lazy, memo, memoRecursive, unique } from '../../util/collections';
 import type { NameIndex } from './name-index';
@@ -65,7 +66,7 @@ export class Values {
     const seen = new Set<ts.Node>();
     for (let current = thawed(node); !seen.has(current); ) {
       seen.add(current);
-      const origin = ts.isIdentifier(current) || objectOf(current) ? this.origins.byName(current) : undefined;
+      const origin = ts.isIdentifier(current) || objectOf(current) || isRequire(current) ? this.origins.byName(current) : undefined;
       if (!origin || isExternal(origin)) return origin ?? current;
       if (ts.isClassLike(origin) || ts.isFunctionDeclaration(origin) || ts.isMethodDeclaration(origin) || ts.isEnumMember(origin)) return origin;
       const value = ts.isBindingElement(origin) && origin !== current ? origin : initializerOf(origin);
