@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { labelOf } from '../decide/requests';
 import { dependenciesOf } from '../report/dependencies';
 import type { Survey } from '../survey';

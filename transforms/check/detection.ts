@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 import type { RuleId } from '../types';
 
 /** A finding before it has a severity and a position. */

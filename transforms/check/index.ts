@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { open } from '../open';
 import { inSourceOrder, isFunction, nameOf, positionOf } from '../syntax/nodes';
 import { holderOf } from '../survey/symbols/values';

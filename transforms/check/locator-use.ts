@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { labelOf } from '../decide/requests';
 import type { Survey } from '../survey';
 import { isInside } from '../survey/locators/own';

@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 import type { Code } from '../syntax/code';
 
 /** `scoped` is one instance for each child container or request, `resolution` one for each outermost lookup. */

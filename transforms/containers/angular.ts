@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { code, exported, quoted } from '../syntax/code';
 import { propertyOf } from '../syntax/nodes';
 import type { Adapter, Declared } from './adapter';

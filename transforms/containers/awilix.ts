@@ -1,5 +1,5 @@
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { code, exported } from '../syntax/code';
 import { argumentsOf, findAll, isAccess, isAsync, isTrue, nameOf, propertyOf, stringOf, unwrap } from '../syntax/nodes';
 import { entryOf } from '../util/collections';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { code, exported, type Code } from '../syntax/code';
 import { accessOn, argumentsOf, callOf, isAsync, isTrue, nameOf, propertyOf } from '../syntax/nodes';
 import { entryOf } from '../util/collections';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { code } from '../syntax/code';
 import { calleeOfDecorator, decoratorsOf, nameOf, propertyOf } from '../syntax/nodes';
 import type { Adapter, Declared, Reader } from './adapter';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { code, exported } from '../syntax/code';
 import { isAsync, isTrue, propertyOf } from '../syntax/nodes';
 import type { Adapter, Declared, Reader } from './adapter';

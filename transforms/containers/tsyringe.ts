@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { code, exported, sliceOf, type Code } from '../syntax/code';
 import { isAccess, nameOf, propertyOf } from '../syntax/nodes';
 import { entryOf } from '../util/collections';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { code, exported, sliceOf, type Code } from '../syntax/code';
 import { isFunctionValue, isTrue, propertyOf } from '../syntax/nodes';
 import { asks, builderFunction, type Adapter, type Build, type Declared, type Reader } from './adapter';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { piecesOf } from '../syntax/code';
 import { isConst, isFunction, isPrimitive } from '../syntax/nodes';
 import { alwaysRunsIn, dominates, scopeOf } from '../syntax/scopes';

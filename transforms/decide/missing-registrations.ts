@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { quoted, referenceTo, type Code } from '../syntax/code';
 import { hasModifier, propertyOf } from '../syntax/nodes';
 import type { Survey } from '../survey';

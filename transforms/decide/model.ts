@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 import type { Injection } from '../containers/adapter';
 import type { Code } from '../syntax/code';
 import type { Invocation } from '../syntax/nodes';

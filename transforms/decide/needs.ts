@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 import { nameOf } from '../syntax/nodes';
 import { memberOf } from '../syntax/scopes';
 import { familyOf } from '../survey/symbols/classes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { argumentsOf, isFunctionValue, isStatic, isUndefined, nameOf, unwrap, type Invocation } from '../syntax/nodes';
 import { alwaysRunsIn, mayReturnBefore, memberOf, scopeOf } from '../syntax/scopes';
 import type { Survey } from '../survey';

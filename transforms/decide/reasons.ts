@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 
 interface Wording {
   /** `subject` is the token, class or name that the reason is about. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { posix as path } from 'node:path';
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 import { open, type Opened } from '../open';
 import { findRoot } from '../project/files';
 import { existingPath } from '../project/project';

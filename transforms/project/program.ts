@@ -1,5 +1,5 @@
 import { getLibFiles, libFolderInMemoryPath } from '@ts-morph/common';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { lazy, memo } from '../util/collections';
 import { readText } from './packages';
 import type { Resolver } from './resolver';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import nativePath, { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { UsageError } from '../errors';
 import { isJavaScript, positionOf } from '../syntax/nodes';
 import type { Progress } from '../types';

@@ -1,6 +1,6 @@
 import { isBuiltin } from 'node:module';
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { isRelative, packageNameOf } from '../syntax/modules';
 import { entryOf, firstOf, groupBy, lazy, memo } from '../util/collections';
 import { declaredRange, stringsIn, type Package, type Packages } from './packages';

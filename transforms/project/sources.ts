@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { decode } from './encoding';
 import type { Packages } from './packages';
 import type { TsConfigs } from './tsconfigs';

@@ -1,5 +1,5 @@
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { declaredRange, readText, stringsIn, versionOf, type Package } from './packages';
 import type { TsConfig } from './tsconfigs';
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { UsageError } from '../errors';
 import { memo, pushTo } from '../util/collections';
 import { readText } from './packages';

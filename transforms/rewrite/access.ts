@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import type { Demand, Lift, Need } from '../decide/model';
 import { reachOf } from '../decide/obstacles';
 import { usesParameter } from '../decide/shape/constructors';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import type { Lift, Need } from '../decide/model';
 import { insertionIndexOf, signaturesOf } from '../decide/obstacles/constructor';
 import { typeCode } from '../decide/requests/factory-code';

@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 import type { Code, Export } from '../syntax/code';
 import { WHOLE_MODULE } from '../syntax/modules';
 import { isJavaScript } from '../syntax/nodes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { POLYFILLS } from '../containers';
 import type { Addition, Decision } from '../decide/model';
 import type { LeftCode, Reason } from '../decide/reasons';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import type { Lift } from '../decide/model';
 import { insertionIndexOf } from '../decide/obstacles/constructor';
 import { because } from '../decide/reasons';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import type { Lift, Need } from '../decide/model';
 import { replacedPart } from '../decide/requests';
 import { importBindingsOf } from '../syntax/modules';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import type { Demand, Lift, Need } from '../decide/model';
 import { conditionOf, wholeConditional } from '../decide/requests/presence';
 import { serviceNameOf } from '../decide/shape/names';

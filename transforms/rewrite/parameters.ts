@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import type { Lift, Need } from '../decide/model';
 import { argumentCode, typeCode } from '../decide/requests/factory-code';
 import { asType, code, joinCode, propertyKey, type Code } from '../syntax/code';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { contains, isFunction } from '../syntax/nodes';
 import { memberOf } from '../syntax/scopes';
 import { groupBy, unique } from '../util/collections';

@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 import type { Project } from '../project/project';
 import { lazy } from '../util/collections';
 import { Entities } from './behaviour/entities';

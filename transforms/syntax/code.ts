@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../compiler';
 
 /** What an identifier or a declaration's name means, to be named or imported wherever the code lands. */
 export interface Reference {

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { isAccess, nameOf, stringOf, unwrap } from './nodes';
 
 export function isRequire(node: ts.Node): node is ts.CallExpression {

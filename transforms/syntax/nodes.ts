@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 
 export type FunctionNode = ts.FunctionLikeDeclaration;
 export type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
@@ -6,13 +6,13 @@ export type Invocation = ts.CallExpression | ts.NewExpression;
 
 type Wrapper = ts.ParenthesizedExpression | ts.AssertionExpression | ts.NonNullExpression | ts.SatisfiesExpression;
 
+const { SyntaxKind: Kind, forEachChild } = ts;
+const { ArrowFunction, FunctionExpression } = Kind;
+const WRAPPER_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([Kind.ParenthesizedExpression, Kind.AsExpression, Kind.TypeAssertionExpression, Kind.NonNullExpression, Kind.SatisfiesExpression]);
+const FUNCTION_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([ArrowFunction, FunctionExpression, Kind.FunctionDeclaration, Kind.MethodDeclaration, Kind.Constructor, Kind.GetAccessor, Kind.SetAccessor]);
+
 function isWrapper(node: ts.Node): node is Wrapper {
-  return (
-    ts.isParenthesizedExpression(node) ||
-    ts.isAssertionExpression(node) ||
-    ts.isNonNullExpression(node) ||
-    ts.isSatisfiesExpression(node)
-  );
+  return WRAPPER_KINDS.has(node.kind);
 }
 
 /** The expression inside any parentheses and casts. */
@@ -29,15 +29,11 @@ export function wrapped<T extends ts.Node>(node: T): T | ts.Expression {
 }
 
 export function isFunction(node: ts.Node): node is FunctionNode {
-  return isFunctionValue(node) || ts.isFunctionDeclaration(node) || isMemberFunction(node);
+  return FUNCTION_KINDS.has(node.kind);
 }
 
 export function isFunctionValue(node: ts.Node): node is ts.ArrowFunction | ts.FunctionExpression {
-  return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
-}
-
-function isMemberFunction(node: ts.Node): boolean {
-  return ts.isMethodDeclaration(node) || ts.isConstructorDeclaration(node) || ts.isAccessor(node);
+  return node.kind === ArrowFunction || node.kind === FunctionExpression;
 }
 
 export function isAccess(node: ts.Node): node is Access {
@@ -202,7 +198,7 @@ export function isParameterProperty(node: ts.Node): node is ts.ParameterDeclarat
 /** Visits `root` and all below it. Returning false skips a node's children. */
 export function walk(root: ts.Node, visit: (node: ts.Node) => boolean | void): void {
   const step = (node: ts.Node): void => {
-    if (visit(node) !== false) ts.forEachChild(node, step);
+    if (visit(node) !== false) forEachChild(node, step);
   };
   step(root);
 }
@@ -214,7 +210,7 @@ export function findAll<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) 
 }
 
 export function findFirst(root: ts.Node, test: (node: ts.Node) => boolean): ts.Node | undefined {
-  return test(root) ? root : ts.forEachChild(root, (child) => findFirst(child, test));
+  return test(root) ? root : forEachChild(root, (child) => findFirst(child, test));
 }
 
 /** The expressions that a function returns. */

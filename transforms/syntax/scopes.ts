@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { contains, isFunction, isStatic, walk, type FunctionNode } from './nodes';
 
 /** What runs a piece of code: a function, the construction of an instance (its field), or the module. */

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { installedFolder, readText } from '../project/packages';
 import { BUNDLED_LIB_FOLDER, bundledLib } from '../project/program';
 import type { Project } from '../project/project';

@@ -1,5 +1,5 @@
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../compiler';
 import { POLYFILLS } from '../containers';
 import { stemOf } from '../project/resolver';
 import { parseSource } from '../project/sources';

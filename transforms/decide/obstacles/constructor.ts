@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { argumentsOf, findFirst, hasModifier, isOptionalParameter, isSuper } from '../../syntax/nodes';
 import { thisOwnerOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';

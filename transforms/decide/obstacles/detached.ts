@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, callOf, calleeOfDecorator, decoratorsOf, findFirst, isAccess, isSuper, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
 import { memberOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { piecesOf } from '../../syntax/code';
 import { callOf, contains, decoratorsOf, isFunction, isStatic, nameOf } from '../../syntax/nodes';
 import { memberOf, scopeOf, thisOwnerOf } from '../../syntax/scopes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import type { Injection } from '../../containers/adapter';
 import { code, describeCode, joinCode, piecesOf, propertyRead, type Code } from '../../syntax/code';
 import { findAll, findFirst, isAccess, isInvocation, isJavaScript, isThis, nameOf, soleReturnOf, unwrap, wrapped } from '../../syntax/nodes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { exported, referenceTo, type Code, type Piece } from '../../syntax/code';
 import { isCommonJs, loadedSpecifier, WHOLE_MODULE } from '../../syntax/modules';
 import { contains, decoratorsOf, hasModifier, isAccess, isFunction, isPrimitive, isStatic, isThis, nameOf, soleReturnOf, stringOf, unwrap } from '../../syntax/nodes';

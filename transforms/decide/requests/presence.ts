@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { contains, isUndefined, unwrap, wrapped } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { code, joinCode, quoted, referenceTo, type Code } from '../../syntax/code';
 import { isAccess, isInvocation, isPlainAssignment, nameOf, returnsOf, unwrap, wrapped } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';

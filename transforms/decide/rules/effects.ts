@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { piecesOf } from '../../syntax/code';
 import { argumentsOf, contains, isInvocation, isOptionalParameter } from '../../syntax/nodes';
 import { memberOf } from '../../syntax/scopes';
@@ -22,7 +22,7 @@ export const keepsItsPlace: Rule = (question) => {
   const { survey, options, carrier, lookup, supply, label, runsAtStart, demand } = question;
   if (!runsAtStart || demand.adopts) return undefined;
   const units = carrier.method ? [carrier.method] : kinOf(carrier.cls);
-  const changes = units.flatMap((unit) => survey.events().of(unit)).find(({ may, node }) => may & supply.involves && (memberOf(node) !== memberOf(demand.node) || node.pos < demand.node.end));
+  const changes = units.flatMap((unit) => survey.events().of(unit)).find(({ may, node }) => may & supply.involves && node !== lookup.node && node !== demand.node && !question.lifted.has(node) && (memberOf(node) !== memberOf(demand.node) || node.pos < demand.node.end));
   if (changes) return because('effect-order', changes.node, label);
   const isInert = !supply.effect && !supply.unknown && !supply.dynamic && !lookup.extraWork;
   const earlier = isInert || options.eager ? undefined : (question.earlierEffect ?? effectBefore(question));

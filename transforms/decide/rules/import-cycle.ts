@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { piecesOf, type Code } from '../../syntax/code';
 import { specifierOf } from '../../syntax/modules';
 import { decoratorsOf } from '../../syntax/nodes';

@@ -6,14 +6,14 @@ import type { Question, Rule } from './rule';
 export function isSingle({ survey, token, supply }: Pick<Question, 'survey' | 'token' | 'supply'>): boolean {
   const providers = survey.graph.providersOf(token);
   const isAutomaticSingleton = survey.graph.isAutomatic(token) && defaultsOf({ locator: token.locator }).lifetime === 'singleton';
-  return supply.unknown !== token && (isAutomaticSingleton || (providers.length > 0 && !survey.graph.isAutomatic(token))) && providers.every((it) => lifetimeOf(it) === 'singleton');
+  return supply.unknown?.token !== token && (isAutomaticSingleton || (providers.length > 0 && !survey.graph.isAutomatic(token))) && providers.every((it) => lifetimeOf(it) === 'singleton');
 }
 
 /** One parameter can stand for many lookups only if they would all give equivalent objects. */
 export const equivalent: Rule = (question) => {
   const { survey, token, supply, label, lookup, runsAtStart } = question;
   if (runsAtStart) return undefined;
-  if (supply.unknown) return because('unknown-registration', survey.graph.providersOf(supply.unknown)[0]?.node ?? lookup.node, supply.unknown.label);
+  if (supply.unknown) return because('unknown-registration', supply.unknown.at ?? lookup.node, supply.unknown.token.label);
   if (supply.dynamic) return because('unknown-registration', supply.dynamic, `a dependency of ${label}`);
   if (supply.async) return because('async-lookup', supply.async.node, label);
   if (supply.scoped) return because('scoped-lifetime', supply.scoped.node, supply.scoped.token?.label ?? label);

@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../../compiler';
 import type { Survey } from '../../survey';
 import type { Supply } from '../../survey/behaviour/service-graph';
 import type { ContainerBuild } from '../../survey/building';

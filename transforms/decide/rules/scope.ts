@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { piecesOf } from '../../syntax/code';
 import { isAccess, nameOf } from '../../syntax/nodes';
 import type { Survey } from '../../survey';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, callOf, isConst, nameOf, wrapped } from '../../syntax/nodes';
 import { guardOf, memberOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';

@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../../compiler';
 import { piecesOf } from '../../syntax/code';
 import { INTACT } from '../../survey/order/events';
 import { familyOf } from '../../survey/symbols/classes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { describeCode, piecesOf } from '../../syntax/code';
 import {
   callOf, decoratorsOf, findFirst, hasModifier, isAccess, isConst, isJavaScript, isPlainAssignment, isThis, nameOf, soleReturnOf, wrapped,

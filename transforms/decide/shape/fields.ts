@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { contains, isFunctionValue, isJavaScript, isParameterProperty, isPlainAssignment, isThis, isAccess, nameOf, unwrap } from '../../syntax/nodes';
 import { isReference, memberOf, namesIn, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { describeCode } from '../../syntax/code';
 import { accessOn, findAll, isAccess, isJavaScript, isPlainAssignment, isThis, nameOf, soleReturnOf, wrapped } from '../../syntax/nodes';
 import { namesIn, scopeOf, usesOfThis } from '../../syntax/scopes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { nameOf } from '../../syntax/nodes';
 import { namesIn } from '../../syntax/scopes';
 import type { Survey } from '../../survey';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { piecesOf } from '../../syntax/code';
 import { argumentsOf, isAccess, isThis, nameOf, writeTo } from '../../syntax/nodes';
 import { memberOf } from '../../syntax/scopes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { code, exported, propertyRead, sliceOf, type Code } from '../../syntax/code';
 import { contains, isAccess, nameOf, unwrap } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';

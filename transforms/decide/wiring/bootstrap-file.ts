@@ -1,5 +1,5 @@
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { piecesOf, type Code } from '../../syntax/code';
 import { importedBy } from '../../syntax/modules';
 import { statementOf } from '../../syntax/scopes';

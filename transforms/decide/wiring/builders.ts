@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import type { Build, Injection, Lifetime } from '../../containers/adapter';
 import { asType, code, joinCode, referenceTo, type Code } from '../../syntax/code';
 import { decoratorsOf, isOptionalParameter, isJavaScript, unwrap } from '../../syntax/nodes';

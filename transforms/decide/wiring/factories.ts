@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { piecesOf, sliceOf, type Code } from '../../syntax/code';
 import { argumentsOf, isJavaScript } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf } from '../../syntax/scopes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { code, exported, quoted, type Code } from '../../syntax/code';
 import { hasModifier, isAccess, nameOf, unwrap } from '../../syntax/nodes';
 import { statementOf } from '../../syntax/scopes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import type { Survey } from '../../survey';
 import { decoratorsOf } from '../../syntax/nodes';
 import { familyOf, lineageOf, type ClassInfo } from '../../survey/symbols/classes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { isPublished } from '../../project/packages';
 import type { Code } from '../../syntax/code';
 import { scopeOf, statementOf } from '../../syntax/scopes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import type { ProviderLists } from '../../containers/adapter';
 import { asType, code, joinCode, piecesOf, quoted, sliceOf, type Code } from '../../syntax/code';
 import { argumentsOfDecorator, propertyOf } from '../../syntax/nodes';

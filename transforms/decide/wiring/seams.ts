@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { code, joinCode, referenceTo } from '../../syntax/code';
 import { scopeOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';

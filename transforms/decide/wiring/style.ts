@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { decoratorsOf, isJavaScript, isOptionalParameter, nameOf } from '../../syntax/nodes';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { because } from '../../decide/reasons';
 import { camelCase, freeName, pascalCase } from '../../decide/shape/words';
 import type { Export, Reference } from '../../syntax/code';

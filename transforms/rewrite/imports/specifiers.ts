@@ -1,5 +1,5 @@
 import { posix as path } from 'node:path';
-import type { ts } from 'ts-morph';
+import type { ts } from '../../compiler';
 import { stemOf } from '../../project/resolver';
 import { importedBy, isCommonJs, isRelative, specifierOf } from '../../syntax/modules';
 import type { Survey } from '../../survey';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { POLYFILLS } from '../../containers';
 import { parseSource } from '../../project/sources';
 import { importedBy, isCommonJs, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';

@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../../compiler';
 
 // An edit's text can hold marks, written between NUL characters, which quoted text never contains.
 const MARK = /\0([^\0]*)\0/;

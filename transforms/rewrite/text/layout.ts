@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { isFunction } from '../../syntax/nodes';
 import { scopeOf, statementOf } from '../../syntax/scopes';
 import { expand, GAP, slice, sliceOfNode, type Edits } from './edits';
@@ -97,7 +97,7 @@ export class Layout<Owner> {
   /** Adds statements after the one that holds a node. An arrow function that is one expression gains a block. */
   insertStatementsAfter(node: ts.Node, lines: readonly string[]): void {
     const statement = statementOf(node);
-    if (statement) return this.insertLinesAfter(statement.end, lines, this.indentAt(statement.getStart()));
+    if (statement) return this.insertLinesAfter(this.endOf(statement), lines, this.indentAt(statement.getStart()));
     const arrow = scopeOf(node);
     if (!isFunction(arrow) || !arrow.body) return;
     const outer = this.indentAt(arrow.getStart());
@@ -124,14 +124,14 @@ export class Layout<Owner> {
   }
 
   /** Takes out a statement, a member or a list's element. Its comments stay. */
-  remove(node: ts.Node, end = node.end): void {
+  remove(node: ts.Node, end = this.endOf(node)): void {
     const start = node.getStart();
     const after = this.skip(/[ \t]*/y, end);
     const isLastOnLine = /^[\r\n]?$/.test(this.text.charAt(after));
     const from = isLastOnLine && !this.startsLine(start) ? start - this.text.slice(this.lineStart(start), start).match(/[ \t]*$/)![0].length : start;
     const comments = [...this.commentsIn(node), ...(this.text.slice(node.end, end).match(COMMENT) ?? [])];
     const next = this.eolAt(end) + this.indentAt(start);
-    this.edits.remove(Math.max(from, this.removedUpTo <= start ? this.removedUpTo : from), node.end, after, comments.map((comment) => comment + next).join(''));
+    this.edits.remove(Math.max(from, this.removedUpTo <= start ? this.removedUpTo : from), Math.min(node.end, end), after, comments.map((comment) => comment + next).join(''));
     this.removedUpTo = after;
   }
 
@@ -152,6 +152,11 @@ export class Layout<Owner> {
       start = pos;
     }
     return start;
+  }
+
+  /** A semicolon at the start of a later line is there to guard the next statement. */
+  private endOf(node: ts.Node): number {
+    return node.end - (this.text.slice(node.pos, node.end).match(/\s*\n\s*;$/)?.[0].length ?? 0);
   }
 
   private trailing(comments: readonly string[], position: number): string {

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { sliceOfNode } from './edits';
 import type { Layout } from './layout';
 

@@ -1,5 +1,5 @@
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { readText } from '../../project/packages';
 import type { Project } from '../../project/project';
 import { isInvocation, walk } from '../../syntax/nodes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, callOf, hasModifier, isFunction, isFunctionValue, isJavaScript, isPlainAssignment, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
 import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';

@@ -1,9 +1,10 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
+import { importBindingsOf } from '../../syntax/modules';
 import { accessOn, callOf, calleeOfDecorator, decoratorsOf, findAll, isAccess, isFunction, isPrimitive, isThis, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
-import { firstOf, groupBy, lazy } from '../../util/collections';
+import { firstOf, groupBy, lazy, memo, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { familyOf, foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
-import { nodeOf, objectOf } from '../symbols/origins';
+import { GLOBAL, isExternal, nodeOf, objectOf } from '../symbols/origins';
 import type { MethodUses } from './method-uses';
 
 /** How far into a value its fields are read. `json` goes all the way, but asks `toJSON` first. */
@@ -26,10 +27,18 @@ const MAX_DEPTH = 3;
 
 /** Finds classes whose instances are treated as data, where one more field would show. */
 export class Entities {
-  private readonly sinks = lazy(() => {
+  /** The values whose fields are read: under their file for a test, and together for the program. */
+  private readonly values = lazy(() => groupBy(this.readValues(), ({ value }) => (this.symbols.project.inTest(value) ? value.getSourceFile() : undefined)));
+
+  private readonly sinksIn = memo((test: ts.SourceFile | undefined) => {
     const found = new Map<ClassInfo, ts.Node>();
-    for (const { value, reach } of this.readValues()) this.collect(value, reach, value, found, 0);
+    for (const { value, reach } of this.values().get(test) ?? []) this.collect(value, reach, value, found, 0);
     return found;
+  });
+
+  private readonly testsImporting = lazy(() => {
+    const tests = [...this.values().keys()].flatMap((test) => test ?? []);
+    return groupBy(tests.flatMap((test) => importBindingsOf(test).map(({ node }) => ({ test, from: nodeOf(this.symbols.origins.ofDeclaration(node))?.getSourceFile() }))), ({ from }) => from);
   });
 
   private readonly implementers = lazy(() => {
@@ -45,7 +54,13 @@ export class Entities {
 
   /** The place that shows a class, or one of its subclasses, to be an entity. */
   evidenceFor(cls: ClassInfo): ts.Node | undefined {
-    return firstOf(familyOf(cls), (member) => this.marksOf(member) ?? this.sinks().get(member));
+    return firstOf(familyOf(cls), (member) => this.marksOf(member) ?? firstOf([undefined, ...this.testsNear(member)], (test) => this.sinksIn(test).get(member)));
+  }
+
+  /** The tests that import the class, or something from a file that names it. Reading every test's types would be slow. */
+  private testsNear({ node, file }: ClassInfo): ts.SourceFile[] {
+    const files = unique([file, ...this.symbols.references.to(node).map((use) => use.getSourceFile())]);
+    return unique(files.flatMap((it) => [it, ...(this.testsImporting().get(it) ?? []).map(({ test }) => test)])).filter((it) => this.values().has(it));
   }
 
   /** Whether the program stores, sends or copies its instances. Printing one or comparing it in a test is not enough. */
@@ -85,6 +100,8 @@ export class Entities {
     const { project, origins, values } = this.symbols;
     const value = unwrap(ts.isSpreadElement(expression) ? expression.expression : expression);
     if (isPrimitive(value) || ts.isTemplateExpression(value) || ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.PlusToken || isFunction(value)) return;
+    const declared = origins.declaredTypeOf(value);
+    if (isExternal(declared) && declared.module !== GLOBAL) return;
     const type = project.checker.getTypeAtLocation(value);
     this.collectType(type, reach, sink, found, 0, new Set());
     const isOpaque = (it: ts.Type): boolean => (it.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter | ts.TypeFlags.NonPrimitive)) !== 0;

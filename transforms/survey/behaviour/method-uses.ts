@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, callOf, isAccess, isJavaScript, isThis, nameOf, receiverOfArgument, rootOf, unwrap, wrapped, writeTo } from '../../syntax/nodes';
 import { isInType, isShortCircuit } from '../../syntax/scopes';
 import { groupBy, lazy, memo } from '../../util/collections';

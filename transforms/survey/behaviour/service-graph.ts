@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { decoratorsOf, isFunction, nameOf, type FunctionNode } from '../../syntax/nodes';
 import { firstOf, memo } from '../../util/collections';
 import { foldReachable } from '../../util/graphs';
@@ -27,7 +27,7 @@ export interface Supply {
   visible?: ts.Node;
   reads?: ts.Node;
   /** A token whose registration we can't find or can't read. */
-  unknown?: Token;
+  unknown?: { token: Token; at?: ts.Node };
   /** A lookup whose key is known only at run time. */
   dynamic?: ts.Node;
   /** A registration whose lifetime is a scope or a single resolution. */
@@ -160,10 +160,11 @@ export class ServiceGraph {
     const own = providers.filter((it) => it.token && !this.symbols.project.inTest(it.node));
     const isUnread = (it: Registration): boolean => it.provides === 'unknown' || (it.provides === 'class' && !it.cls) || (it.provides === 'factory' && !this.factoryOf(it));
     const isSelfRegistered = own.length > 0 && own.every(({ by, key }) => by === 'list' || (by === 'decorator' && typeof key === 'object' && ts.isClassLike(key)));
+    const unread = providers.find((it) => isUnread(it) && (own.length === 0 || !this.symbols.project.inTest(it.node)));
     const bit = this.events().bitOf(token);
     return {
       effect: providers.find(({ hasHooks }) => hasHooks)?.node,
-      unknown: providers.some(isUnread) || (!providers.some((it) => it.token) && !this.isAutomatic(token)) ? token : undefined,
+      unknown: unread ?? (!providers.some((it) => it.token) && !this.isAutomatic(token)) ? { token, at: unread?.node } : undefined,
       scoped: providers.find((it) => lifetimeOf(it) === 'scoped' || lifetimeOf(it) === 'resolution'),
       async: providers.find(({ isAsync }) => isAsync),
       listed: own.every(({ by }) => by === 'list') ? own[0] : undefined,

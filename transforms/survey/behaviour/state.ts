@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import {
   accessOn, argumentsOf, callOf, isAccess, isAssignment, isFunction, isFunctionValue, isParameterProperty, isPrimitive, isStatic, isThis, nameOf, returnsOf, unwrap, writeTo,
 } from '../../syntax/nodes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import {
   accessOn, argumentsOf, callOf, isAccess, isFunction, isFunctionValue, isInvocation, isParameterProperty, isPrimitive, isSuper, isThis, nameOf, rootOf, unwrap, walk, writeTo,
   type FunctionNode, type Invocation,

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import {
   accessOn, argumentsOf, callOf, isAccess, isAssignment, isConst, isFunction, isFunctionValue, isInvocation, nameOf, receiverOfArgument, returnsOf, stringOf, wrapped, writeTo,
   type FunctionNode, type Invocation,

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import type { NamedParameters } from '../../containers/adapter';
 import type { UnreadableFile } from '../../project/sources';
 import { accessOn, argumentsOfDecorator, decoratorsOf, hasModifier, isAccess, isStatic, isThis, nameOf, unwrap, wrapped } from '../../syntax/nodes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import type { NamedParameters } from '../../containers/adapter';
 import { accessOn, argumentsOfDecorator, decoratorsOf, nameOf } from '../../syntax/nodes';
 import { entryOf, firstOf } from '../../util/collections';

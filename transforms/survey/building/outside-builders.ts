@@ -1,5 +1,5 @@
 import { posix as path } from 'node:path';
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { isPublished, readText } from '../../project/packages';
 import type { UnreadableFile } from '../../project/sources';
 import { isRelative, isRequire, loadedSpecifier } from '../../syntax/modules';

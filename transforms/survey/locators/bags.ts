@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, isAssignment, isStatic, isThis, nameOf, unwrap, writeTo } from '../../syntax/nodes';
 import { memberOf } from '../../syntax/scopes';
 import { groupBy, unique } from '../../util/collections';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { listed } from '../../containers/providers';
 import { argumentsOfDecorator, calleeOfDecorator, decoratorsOf } from '../../syntax/nodes';
 import { entryOf } from '../../util/collections';

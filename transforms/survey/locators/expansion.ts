@@ -1,5 +1,5 @@
 import picomatch from 'picomatch';
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, isFunctionValue, isJavaScript, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
 import { alwaysRunsIn } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';

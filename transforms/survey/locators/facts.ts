@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../../compiler';
 import type { Adapter, Declared, Defaults, Lifetime, LookupKind, Query, Reader, ResetKind } from '../../containers/adapter';
 import type { FunctionNode, Invocation } from '../../syntax/nodes';
 import type { ClassInfo } from '../symbols/classes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { inSourceOrder, nameOf, rootOf } from '../../syntax/nodes';
 import type { ContainerDescription } from '../../types';
 import { groupBy, unique } from '../../util/collections';
@@ -68,7 +68,9 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
 function nameInUse(locator: Locator, lookups: readonly Lookup[]): string {
   const first = lookups.find(({ node }) => !isInside(locator, node));
   const isClass = [...locator.implementation].some(ts.isClassLike);
-  return (first && !isClass ? nameOf(first.receiver ?? rootOf(first.node as ts.Expression)) : undefined) ?? locator.name;
+  const object = first?.wrapper && ts.findAncestor(first.wrapper, ts.isObjectLiteralExpression)?.parent;
+  const declared = object && nameOf(ts.isBinaryExpression(object) ? object.left : object);
+  return (first && !isClass ? (declared === 'exports' ? undefined : declared) ?? nameOf(first.receiver ?? rootOf(first.node as ts.Expression)) : undefined) ?? locator.name;
 }
 
 function merge(parts: readonly Operations[]): Operations {

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { findAll, isAccess, isConst, isFunction, nameOf, unwrap, type FunctionNode } from '../../syntax/nodes';
 import { isReference, scopeOf } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { adaptersFor } from '../../containers';
 import type { Adapter, Reader } from '../../containers/adapter';
 import { ANY_EXPORT } from '../../containers/described';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, callOf, isAccess, isConst, nameOf, wrapped, writeTo } from '../../syntax/nodes';
 import { entryOf, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';

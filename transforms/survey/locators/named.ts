@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { UsageError } from '../../errors';
 import { callOf, isAccess, nameOf, rootOf, unwrap } from '../../syntax/nodes';
 import { unique } from '../../util/collections';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { isFunction, isJavaScript, isPrimitive, isStatic, isThis, nameOf, returnsOf, rootOf, unwrap, wrapped } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
 import { unique } from '../../util/collections';

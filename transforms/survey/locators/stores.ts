@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, argumentsOf, callOf, isAccess, isAssignment, isPlainAssignment, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { groupBy, memo, pushTo } from '../../util/collections';

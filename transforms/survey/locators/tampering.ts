@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { callOf, isAccess, isAssignment, isFunction, isStatic, nameOf, receiverOfArgument, rootOf, stringOf, unwrap } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
 import { groupBy, unique } from '../../util/collections';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { isAccess, isFunctionValue, isInvocation, nameOf, soleReturnOf, stringOf, unwrap } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { memo } from '../../util/collections';

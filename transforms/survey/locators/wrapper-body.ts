@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import {
   findAll, findFirst, isAccess, isAssignment, isFunction, isInvocation, isNullish, returnsOf, rootOf, unwrap, walk, writeTo, type FunctionNode,
 } from '../../syntax/nodes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import type { Declared } from '../../containers/adapter';
 import { findAll, isAsync, isStatic, isThis, nameOf, stringOf, unwrap, type FunctionNode } from '../../syntax/nodes';
 import { guardOf, memberOf } from '../../syntax/scopes';

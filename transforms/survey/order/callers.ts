@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import {
   accessOn, callOf, hasModifier, isAsync, isFunction, isFunctionValue, isStatic, nameOf, receiverOfArgument, stringOf, unwrap, wrapped, type FunctionNode,
 } from '../../syntax/nodes';
@@ -34,6 +34,7 @@ export interface Start {
   isAssumed?: boolean;
 }
 
+const MAX_UNSURE_USES = 12;
 const SYNCHRONOUS_CALLBACKS = /^(forEach|map|flatMap|filter|reduce|find|some|every|Promise)$/;
 const ONCE_CALLBACKS = /^(then|catch|finally|setTimeout|setImmediate|nextTick|queueMicrotask|once|listen|ready)$/;
 
@@ -113,7 +114,10 @@ export class Callers {
     const holder = holderOf(fn);
     if (holder === fn && isFunctionValue(fn)) return this.ofCallback(fn, fn);
     const owner = instanceOwnerOf(this.symbols, fn);
-    const uses = owner ? this.methods.of(owner, nameOf(holder) ?? '').map(({ node }) => node) : this.usesOfFunction(fn, holder);
+    const possible = owner ? this.methods.of(owner, nameOf(holder) ?? '') : [];
+    // A name as common as `dispose` would tie the whole program together; one start at any time stands for all its unsure uses.
+    const isCommon = possible.filter(({ isSure }) => !isSure).length > MAX_UNSURE_USES;
+    const uses = owner ? possible.filter(({ isSure }) => isSure || !isCommon).map(({ node }) => node) : this.usesOfFunction(fn, holder);
     const isOverridable = owner !== undefined && owner.children.length > 0 && !hasModifier(holder, ts.SyntaxKind.PrivateKeyword);
     const starts = uses.flatMap((use): Start[] => {
       const call = ts.isGetAccessor(fn) ? use : callOf(use);
@@ -122,7 +126,7 @@ export class Callers {
       return [{ at: call, when: fn.asteriskToken || (isAsync(fn) && !isAwaited(call)) ? 'later' : 'now', isUnsure: !isExact }];
     });
 
-    const isCalledUnseen = !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
+    const isCalledUnseen = isCommon || !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
     if (ts.isObjectLiteralElement(holder) && !isExport(holder) && isCalledUnseen) return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
     return isCalledUnseen ? [...starts, { at: owner ?? fn.getSourceFile(), when: 'later', mayRepeat: owner !== undefined, isAssumed: true }] : starts;
   }

@@ -1,8 +1,8 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { isPublished } from '../../project/packages';
 import { contains, isFunction } from '../../syntax/nodes';
 import { alwaysRunsIn, mayReturnBefore } from '../../syntax/scopes';
-import { memo, pushTo } from '../../util/collections';
+import { groupBy, lazy, memo, pushTo } from '../../util/collections';
 import { components } from '../../util/graphs';
 import type { Locators } from '../locators';
 import type { Locator, Registration, Reset, Token } from '../locators/facts';
@@ -50,12 +50,16 @@ export class Events {
   private readonly bits = new Map<Token | Registration, Bits>();
   private readonly byUnit = new Map<Unit, Event[]>();
   private readonly masks = new Map<Locator, Bits>();
+  /** The events of every unit, with those of its calls, which are worked out only if asked for. */
+  private readonly complete: () => ReadonlyMap<Unit, Event[]>;
+  /** The units that reset and register nothing. */
+  private readonly resetters: ReadonlySet<Unit>;
   private nextBit = 2n;
 
   /** The bit that stands for all of a locator's tokens that nothing registers by name. */
   private readonly otherTokens = memo((_: Locator) => this.newBit());
 
-  readonly of = memo((unit: Unit): readonly Event[] => this.withBothBranches(this.byUnit.get(unit) ?? []).sort((a, b) => a.node.end - b.node.end || b.node.pos - a.node.pos));
+  readonly of = memo((unit: Unit): readonly Event[] => this.ordered(this.complete().get(unit) ?? []));
 
   /** What a unit does from its start to its end. */
   readonly summaryOf = memo((unit: Unit): Change => this.summarise(unit, this.of(unit)));
@@ -74,8 +78,13 @@ export class Events {
     const changes = timed.map((registration) => ({ node: registration.node, ...this.changeOfRegistration(registration) }));
     for (const event of changes) this.add(event);
     for (const reset of locators.resets) this.add({ node: reset.node, ...this.changeOfReset(reset) });
-    this.addLazyLoads(changes, programs);
-    this.passToCallers();
+    const registering = new Set(changes.map(({ node }) => unitOf(symbols, node)));
+    this.resetters = new Set(locators.resets.map(({ node }) => unitOf(symbols, node)).filter((unit) => !registering.has(unit)));
+    this.complete = lazy(() => {
+      this.addLazyLoads(changes, programs);
+      this.passToCallers();
+      return this.byUnit;
+    });
   }
 
   bitOf(token: Token): Bits {
@@ -93,7 +102,7 @@ export class Events {
 
   /** Whether running a unit may change any registration. */
   changesAny(unit: Unit): boolean {
-    return this.byUnit.has(unit);
+    return this.complete().has(unit);
   }
 
   summarise(unit: Unit, events: readonly Event[]): Change {
@@ -142,7 +151,9 @@ export class Events {
     if (!isClass(unit) && (ts.isSourceFile(unit) || (this.symbols.project.inTest(unit) && (testBlockOf(unit)?.role ?? 'suite') !== 'suite'))) return [];
     // A locator that clears itself as it is made has nothing to lose yet.
     const isLocators = isClass(unit) && [...this.masks.keys()].some(({ implementation }) => implementation.has(unit.node));
-    return isLocators ? [] : this.callers.of(unit);
+    // A reset that only tests call, or nothing, does not threaten the program.
+    const onlyResets = this.resetters.has(unit) && !isPublished(this.symbols.project.packageOf(isClass(unit) ? unit.node : unit));
+    return isLocators ? [] : this.callers.of(unit).filter(({ isAssumed }) => !(isAssumed && onlyResets));
   }
 
   private passToCallers(): void {
@@ -150,25 +161,29 @@ export class Events {
     const callersOf = (unit: Unit): Unit[] => this.startsOf(unit).map((start) => unitOf(this.symbols, nodeOf(start)));
 
     for (const component of components([...this.byUnit.keys()], callersOf).reverse()) {
-      const summaries = component.map((unit) => this.summarise(unit, this.withBothBranches(this.byUnit.get(unit) ?? []).sort((a, b) => a.node.end - b.node.end)));
+      const summaries = component.map((unit) => this.summarise(unit, this.ordered(this.byUnit.get(unit) ?? [])));
       const shared = component.length > 1 ? unsure(summaries.reduce(then)) : undefined;
       component.forEach((unit, index) => {
         const change = shared ?? summaries[index];
-        // A reset that only tests call, or nothing, does not threaten the program.
-        const onlyDrops = change.drops !== 0n && change.must === 0n && !isClass(unit) && !isPublished(this.symbols.project.packageOf(unit));
-        for (const start of change.may === 0n && change.must === 0n ? [] : this.startsOf(unit).filter(({ isAssumed }) => !(isAssumed && onlyDrops))) {
+        const [maybe, later] = [unsure(change), { ...unsure(change), floating: change.may, eventually: change }];
+        for (const start of change.may === 0n && change.must === 0n ? [] : this.startsOf(unit)) {
           const isLater = start.when === 'later' || (start.at.kind === 'class' && !start.at.ctor);
-          const own = isLater ? { ...unsure(change), floating: change.may, eventually: change } : start.isUnsure ? unsure(change) : change;
-          this.add({ ...own, node: nodeOf(start) });
+          this.add({ ...(isLater ? later : start.isUnsure ? maybe : change), node: nodeOf(start) });
         }
       });
     }
   }
 
+  /** Events in the order in which they finish, one for each node. */
+  private ordered(events: readonly Event[]): Event[] {
+    const merged = [...groupBy(events, ({ node }) => node).values()].map((same) => (same.length === 1 ? same[0] : { ...same[0], ...same.reduce<Change>(then, NO_CHANGE) }));
+    return this.withBothBranches(merged).sort((a, b) => a.node.end - b.node.end || b.node.pos - a.node.pos);
+  }
+
   /** What both branches of an `if` register is certain after it. */
   private withBothBranches(events: readonly Event[]): Event[] {
     const all = [...events];
-    const choices = new Set(events.flatMap(({ node }) => ancestorsOf(node).filter((it): it is ts.IfStatement => ts.isIfStatement(it) && it.elseStatement !== undefined)));
+    const choices = new Set(events.flatMap(({ node, must }) => (must === 0n ? [] : ancestorsOf(node)).filter((it): it is ts.IfStatement => ts.isIfStatement(it) && it.elseStatement !== undefined)));
     for (const choice of [...choices].sort((a, b) => b.pos - a.pos)) {
       const mustIn = (branch: ts.Node): Bits => all.reduce((sum, { node, must }) => (contains(branch, node) && alwaysRunsIn(node, branch) ? sum | must : sum), 0n);
       all.push({ ...NO_CHANGE, node: choice, must: mustIn(choice.thenStatement) & mustIn(choice.elseStatement!) });

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { importBindingsOf, isDynamicImport, isRequire, packageNameOf, specifierOf, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';
 import { decoratorsOf, isFunction, isStatic, stringOf } from '../../syntax/nodes';
 import { isInType, isReference } from '../../syntax/scopes';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { findAll, isFunctionValue, nameOf, receiverOfArgument, rootOf, type FunctionNode, type Invocation } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { entryOf, memo } from '../../util/collections';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { contains, hasModifier, isAsync, type FunctionNode } from '../../syntax/nodes';
 import { dominates, memberOf, scopeOf, shareLoop } from '../../syntax/scopes';
 import { memo, unique } from '../../util/collections';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { nameOf } from '../../syntax/nodes';
 import { reachableFrom } from '../../util/graphs';
 import type { NameIndex } from './name-index';

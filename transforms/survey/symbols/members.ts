@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { accessOn, isFunction, isJavaScript, isParameterProperty, isStatic, nameOf, writeTo } from '../../syntax/nodes';
 import { usesOfThis } from '../../syntax/scopes';
 

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { isDynamicImport, isRequire } from '../../syntax/modules';
 import { isAccess, stringOf } from '../../syntax/nodes';
 import { isReference } from '../../syntax/scopes';

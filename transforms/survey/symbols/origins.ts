@@ -1,7 +1,7 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import type { Project } from '../../project/project';
 import { commonJsExportName, isModuleExports, loadedSpecifier, specifierOf } from '../../syntax/modules';
-import { hasModifier, isAccess, isAssignment, isStatic, isSuper, isThis, nameOf, stringOf, unwrap } from '../../syntax/nodes';
+import { hasModifier, isAccess, isAssignment, isStatic, isSuper, isThis, nameOf, rootOf, stringOf, unwrap } from '../../syntax/nodes';
 import { thisOwnerOf } from '../../syntax/scopes';
 import { firstOf, memo, memoRecursive } from '../../util/collections';
 import { membersOf } from './members';
@@ -165,11 +165,28 @@ export class Origins {
     const name = nameOf(ts.isBindingElement(node) ? (node.propertyName ?? node.name) : node);
     const object = ts.isBindingElement(node) ? node.parent : isAccess(node) ? node.expression : undefined;
     if (name === undefined || !object) return undefined;
+    const declared = this.declaredTypeOf(objectOf(node) ?? object);
+    const member = declared && !isExternal(declared) ? (ts.isClassLike(declared) ? this.instanceMember(declared, name) : declared.members.findLast((it) => nameOf(it) === name)) : undefined;
+    if (member ?? isExternal(declared)) return member;
     const type = checker.getNonNullableType(checker.getTypeAtLocation(object));
     const symbol = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name) ? checker.getSymbolAtLocation(node.name) : checker.getApparentType(type).getProperty(name);
     const declaration = symbol?.valueDeclaration ?? symbol?.declarations?.[0];
     const assigned = declaration && (isAssignment(declaration) ? declaration.left : declaration);
     return assigned && isAccess(assigned) && isThis(assigned.expression) ? this.byName(assigned) : this.fromSymbol(symbol);
+  }
+
+  /** The class, interface or library type that an object is declared or made as. Asking the checker costs far more. */
+  declaredTypeOf(object: ts.Node): ts.ClassLikeDeclaration | ts.InterfaceDeclaration | External | undefined {
+    const origin = ts.isIdentifier(object) || isAccess(object) ? this.of(object) : undefined;
+    if (isExternal(origin)) return origin.module === GLOBAL ? undefined : origin;
+    const { type, initializer } = (origin && (ts.isVariableDeclaration(origin) || ts.isParameter(origin) || ts.isPropertyDeclaration(origin) || ts.isPropertySignature(origin)) ? origin : {}) as Partial<ts.VariableDeclaration>;
+    const made = type ? undefined : unwrap(initializer ?? object);
+    if (type && (ts.isArrayTypeNode(type) || type.kind === ts.SyntaxKind.StringKeyword)) return this.external(GLOBAL, ['Object']);
+    if (made && ts.isCallExpression(made)) return [this.byName(rootOf(made))].filter(isExternal).find(({ module }) => module !== GLOBAL);
+    const name = type ? (ts.isTypeReferenceNode(type) ? type.typeName : undefined) : made && ts.isNewExpression(made) ? made.expression : undefined;
+    const named = name && this.ofType(name);
+    if (isExternal(named)) return named.module !== GLOBAL || /^(Map|Set|WeakMap|Array|Promise|RegExp|Date)$/.test(named.path[0]) ? named : undefined;
+    return named && (ts.isClassLike(named) || ts.isInterfaceDeclaration(named)) ? named : undefined;
   }
 
   private isGlobalDeclaration(declaration: ts.Declaration): boolean {

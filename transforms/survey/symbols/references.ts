@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import { commonJsExportName, isRequire } from '../../syntax/modules';
 import { isAssignment, nameOf, walk, writeTo } from '../../syntax/nodes';
 import { isInType, isReference, scopeOf } from '../../syntax/scopes';

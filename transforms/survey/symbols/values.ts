@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../../compiler';
 import {
   argumentsOf, callOf, hasModifier, isAccess, isAssignment, isConst, isFunction, isFunctionValue, isInvocation, isSuper, nameOf, returnsOf, unwrap, wrapped,
   type FunctionNode, type Invocation,
