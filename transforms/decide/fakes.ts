@@ -1,6 +1,6 @@
 import { ts } from '../compiler';
 import { piecesOf } from '../syntax/code';
-import { isConst, isFunction, isPrimitive } from '../syntax/nodes';
+import { chainOf, findFirst, isConst, isFunction, isPrimitive } from '../syntax/nodes';
 import { alwaysRunsIn, dominates, scopeOf } from '../syntax/scopes';
 import type { Survey } from '../survey';
 import type { Lookup, Registration, Token } from '../survey/locators/facts';
@@ -13,7 +13,7 @@ import { replacedPart } from './requests';
 export function passFakes(survey: Survey, restrictions: Restrictions, lifts: readonly Lift[], sites: readonly Site[]): Addition[] {
   const { project } = survey;
   const blocksOf = testBlocksReader();
-  const registrationAt = lazy(() => groupBy(survey.locators.registrations, ({ node }) => node));
+  const registrationAt = lazy(() => groupBy(survey.locators.registrations, ({ node }) => chainOf(node)));
 
   const lastRegistration = (call: ts.Node, token: Token): Registration | undefined => {
     const scope = scopeOf(call);
@@ -58,6 +58,11 @@ function fits({ project: { checker } }: Survey, fake: ts.Expression, { node, tok
   return checker.isTypeAssignableTo(checker.getTypeAtLocation(fake), wanted);
 }
 
+/** Part of a chain, whose other links do their own work. */
+function isCallOnCall(node: ts.Node): boolean {
+  return ts.isCallExpression(node) && findFirst(node.expression, (it) => ts.isCallExpression(it) && it.arguments.length > 0) !== undefined;
+}
+
 function needlessRegistrations(survey: Survey, lifts: readonly Lift[], sites: readonly Site[]): Addition[] {
   const { building, programs } = survey;
   const passed = sites.flatMap(({ sources, callee }) => sources.flatMap((source) => (source.kind === 'fake' ? [{ registration: source.registration, owner: callee.carrier.cls }] : [])));
@@ -73,6 +78,6 @@ function needlessRegistrations(survey: Survey, lifts: readonly Lift[], sites: re
     const isAlone = programs.loading(file).every(({ entry }) => entry === file) && [...loaded].every((it) => !programs.order.factsOf(it)?.lazyLoads.length);
     const isAsked = [...(askers.get(token) ?? []), ...(askers.get(undefined) ?? [])].some((it) => loaded.has(it.node.getSourceFile().fileName));
     const isOnlyOneThere = survey.locators.registrations.filter((it) => it.node === node).length === 1;
-    return isAlone && !isAsked && isOnlyOneThere && ts.isExpressionStatement(node.parent) && ts.isBlock(node.parent.parent) ? [{ kind: 'removal', owner, counts: false, node: node.parent }] : [];
+    return isAlone && !isAsked && isOnlyOneThere && ts.isExpressionStatement(node.parent) && ts.isBlock(node.parent.parent) && !isCallOnCall(node) ? [{ kind: 'removal', owner, counts: false, node: node.parent }] : [];
   });
 }

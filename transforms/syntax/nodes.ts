@@ -107,6 +107,13 @@ export function accessOn(object: ts.Node): Access | undefined {
   return isAccess(node.parent) && node.parent.expression === node ? node.parent : undefined;
 }
 
+/** The whole of `a.b().c().d()`, given any call in it. */
+export function chainOf(call: ts.Node): ts.Node {
+  const start = ts.isAwaitExpression(call.parent) ? call.parent : call;
+  const next = ts.isCallExpression(call) && accessOn(start) ? callOf(accessOn(start)!) : undefined;
+  return next ? chainOf(next) : call;
+}
+
 /** The call or `new` that takes this expression as an argument. */
 export function receiverOfArgument(argument: ts.Node): { call: Invocation; index: number } | undefined {
   const node = wrapped(argument);

@@ -13,6 +13,7 @@ import { argumentCode, fillHoles } from '../requests/factory-code';
 import { Portable } from '../requests/portable';
 import { isInJavaScript } from './factories';
 import type { Placer } from './placer';
+import { askedUnregistered } from './unregistered';
 
 /** Makes the container build a class through a factory that calls `new`, for toolchains with no parameter decorators. */
 export class Builders {
@@ -36,18 +37,20 @@ export class Builders {
       return replacement ? [{ kind: 'replacement', owner, counts: true, file, ...replacement }] : [];
     });
     const decorator = registrations.find(({ asFactory }) => !asFactory);
-    const added = decorator ?? isAutomatic ? this.register(decorator ? lifetimeOf(decorator) : defaultsOf(this.build.container).lifetime) : [];
+    // Beside the class, a stand-in for the container's own building comes before any registration that names the class.
+    const isAskedEarly = askedUnregistered(survey, owner).length > 0;
+    const added = decorator ?? (isAutomatic || isAskedEarly) ? this.register(decorator ? lifetimeOf(decorator) : defaultsOf(this.build.container).lifetime, isAskedEarly) : [];
     // With the registration gone, a class decorator would only make metadata that nothing reads.
     const removed = decorator ? survey.building.decoratorsOf(owner.node).map(({ node }): Addition => ({ kind: 'removal', owner, counts: false, node })) : [];
     return this.isPossible ? [...rewritten, ...added, ...removed] : undefined;
   }
 
-  private register(lifetime: Lifetime): Addition[] {
+  private register(lifetime: Lifetime, isBesideOnly: boolean): Addition[] {
     const { placer, build: { container, locator } } = this;
     const { cls: owner } = this.lift.carrier;
     const { registerBuilder } = locator.library!.adapter;
     const key = [referenceTo(owner.node)];
-    const spot = placer.inTime([owner], owner, container, [...key, ...this.construction(false)(() => [])], undefined, (anchor) => Boolean(placer.anchors.containerAt(anchor)?.length));
+    const spot = isBesideOnly ? placer.beside(owner, container) : placer.inTime([owner], owner, container, [...key, ...this.construction(false)(() => [])], undefined, (anchor) => Boolean(placer.anchors.containerAt(anchor)?.length));
     const root = placer.anchors.rootOf(container);
     // A reset leaves a decorated class unregistered, so from then on each lookup builds a new one.
     const afterResets = placer.resetsBefore([owner], container).filter(({ drops }) => drops === 'registrations' || lifetime !== 'transient');

@@ -5,8 +5,9 @@ import { alwaysRunsIn, scopeOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
 import type { Registration } from '../../survey/locators/facts';
+import { INTACT, type Bits } from '../../survey/order/events';
 import type { ClassInfo } from '../../survey/symbols/classes';
-import { groupBy, pushTo } from '../../util/collections';
+import { pushTo } from '../../util/collections';
 import type { Addition, Need, Placement } from '../model';
 import type { Requests } from '../requests';
 import { factoryCode, fillHoles } from '../requests/factory-code';
@@ -15,6 +16,7 @@ import { censusOf } from '../rules/scope';
 import type { RegisterFunction } from './anchors';
 import type { FactoryKey, FactoryKeys } from './factory-keys';
 import type { Placer, Spot } from './placer';
+import { askedUnregistered } from './unregistered';
 
 /** One statement to write. `passed` stands for the container that the class was given. */
 interface Writing extends Spot {
@@ -71,7 +73,7 @@ export class FactoryRegistrations {
     const { survey, placer, placer: { anchors } } = this;
     const holes = piecesOf(need.request.call, 'hole');
     const beside = (registrations: readonly Registration[], passed?: (anchor: Registration) => Code | undefined): Writing[] | undefined => {
-      const firsts = [...groupBy(registrations, ({ node, receiver }) => `${node.getSourceFile().fileName} ${alwaysRunsIn(node, scopeOf(node)) ? scopeOf(node).pos : `at ${node.pos}`} ${receiver?.getText()}`).values()].map(([first]) => first);
+      const firsts = this.firstOnEachContainer(registrations) ?? [];
       const writings = firsts.map((anchor) => ({ at: { after: anchor.node }, anchor, register: anchors.canFollow(anchor) ? anchors.registrarAt(anchor) : undefined, passed: passed?.(anchor) }));
       return writings.length > 0 && writings.every((it): it is typeof it & Writing => it.register !== undefined && (!passed || it.passed !== undefined)) ? writings : undefined;
     };
@@ -90,7 +92,8 @@ export class FactoryRegistrations {
     const { chosen } = survey.bootstrap;
     const registrations = builds.flatMap((it) => it.registrations);
     const isOverridden = chosen.length > 0 && registrations.some(({ node }) => !survey.project.inTest(node) && !chosen.includes(node.getSourceFile()));
-    const besideClass = builds.some(({ isAutomatic }) => isAutomatic) ? undefined : beside(registrations, holes.length > 0 ? ownContainer : undefined);
+    const isAlsoUnregistered = builds.some(({ isAutomatic }) => isAutomatic) || classes.some((cls) => askedUnregistered(survey, cls).length > 0);
+    const besideClass = isAlsoUnregistered ? undefined : beside(registrations, holes.length > 0 ? ownContainer : undefined);
     if (besideClass && !isOverridden) return besideClass;
 
     const canRegister = (anchor: Registration): boolean => anchors.registrarAt(anchor) !== undefined && (holes.length === 0 || ownContainer(anchor) !== undefined);
@@ -98,6 +101,23 @@ export class FactoryRegistrations {
     const root = anchors.rootOf(build.container);
     const register = spot?.anchor ? anchors.registrarAt(spot.anchor) : anchors.registrarOn(build.locator, root);
     return spot && register ? [{ ...spot, register, passed: spot.anchor ? ownContainer(spot.anchor) : root }] : besideClass;
+  }
+
+  /** Leaves out the registrations that follow another on their container. Nothing comes back if two of the rest might both run on one. */
+  private firstOnEachContainer(registrations: readonly Registration[]): Registration[] | undefined {
+    const { survey, placer: { anchors } } = this;
+    const mayShare = (a: Registration, b: Registration): boolean => a !== b && (!a.container.id || !b.container.id || a.container.id === b.container.id);
+    const stillHolds = (earlier: Registration, certain: Bits): boolean => (certain & (survey.events().ran(earlier) ?? 0n)) !== 0n && (certain & INTACT) !== 0n;
+    const follows = (later: Registration, earlier: Registration): boolean =>
+      mayShare(later, earlier) &&
+      (covers({ at: { after: earlier.node }, anchor: earlier }, { at: { after: later.node }, anchor: later })
+        ? registrations.indexOf(earlier) < registrations.indexOf(later)
+        : anchors.isOn(earlier, later.container) && stillHolds(earlier, survey.timing().at(later.node).certain));
+    const firsts = registrations.filter((later) => !registrations.some((earlier) => follows(later, earlier)));
+    // Where a second registration of a token is an error, two of the same token can't both run.
+    const areAlternatives = (a: Registration, b: Registration): boolean => a.token === b.token && Boolean(a.isMulti && b.isMulti) && !a.name && !b.name;
+    const addsUp = registrations.some(({ isMulti }) => isMulti);
+    return addsUp && firsts.some((a) => firsts.some((b) => mayShare(a, b) && !areAlternatives(a, b))) ? undefined : firsts;
   }
 
   /** A wrapper that keeps nothing but the container is as good made again. */

@@ -64,9 +64,13 @@ export class Placer {
     const waiting = this.waitingFor(classes);
     const prefersFile = survey.bootstrap.chosen.length > 0 || (this.file.programsOf(waiting).length <= MAX_PROGRAMS_FOR_NEW_FILE && !isPublished(survey.project.packageOf(owner.node)));
     const inFile = !isBesideOnly && prefersFile ? this.file.place(owner, [...root, ...text], waiting) : undefined;
-    if (inFile) return { at: inFile };
+    return inFile ? { at: inFile } : this.beside(owner, container);
+  }
+
+  beside(owner: ClassInfo, container: Container): Spot | undefined {
+    const root = this.anchors.rootOf(container);
     const statement = statementOf(owner.node);
-    return statement && ts.isSourceFile(scopeOf(statement)) && !notLoadedAt(survey, root, owner.node) ? { at: { after: statement } } : undefined;
+    return root && statement && ts.isSourceFile(scopeOf(statement)) && !notLoadedAt(this.survey, root, owner.node) ? { at: { after: statement } } : undefined;
   }
 
   /** The resets after which the container would still have built these classes, and so needs our registrations again. */

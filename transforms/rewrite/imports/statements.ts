@@ -107,7 +107,8 @@ export class ImportStatements<Owner> {
       const kept = [...list].filter((it) => !gone.has(it)).map((it) => it.getText().toLowerCase());
       const add = joining.map((it) => this.elementOf(it)).sort((a, b) => a.localeCompare(b, 'en'));
       const isSorted = kept.every((it, index) => index === 0 || kept[index - 1] <= it);
-      const index = isSorted && add.length > 0 ? [...list].findIndex((it) => !gone.has(it) && it.getText().toLowerCase() > add[0].toLowerCase()) : -1;
+      const places = add.map((name) => [...list].findIndex((it) => !gone.has(it) && it.getText().toLowerCase() > name.toLowerCase()));
+      const index = isSorted && new Set(places).size === 1 ? places[0] : -1;
       editList(layout, list, { add: add.map((it) => [it]), index: index < 0 ? list.length : index, remove: gone });
     }
   }

@@ -29,6 +29,8 @@ function groupsOf(text: string): Group[] {
 export function wrap(text: string, room: number, style: Style, measure: (text: string) => number): string[] {
   const group = measure(text) > room ? groupsOf(text).reduce<Group | undefined>((best, it) => (best && best.close - best.open > it.close - it.open ? best : it), undefined) : undefined;
   if (!group) return [text];
+  // A decorated parameter breaks after its decorators, and nowhere else.
+  if (text.startsWith('@')) return text.match(/^((?:@[\w$.]+\((?:[^()]|\([^()]*\))*\) )+)(.*)$/)?.slice(1).map((part) => part.trim()) ?? [text];
   const [head, tail] = [text.slice(0, group.open + 1), text.slice(group.close)];
   const items = [group.open, ...group.commas].map((start, index) => text.slice(start + 1, group.commas[index] ?? group.close).trim());
 

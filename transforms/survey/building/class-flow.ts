@@ -81,13 +81,13 @@ export class ClassFlow {
   private step(node: ts.Node, path: Path, isDirect: boolean): boolean {
     const { parent } = node;
     if (ts.isBindingElement(node)) return this.intoBinding(node, path, isDirect);
-    if (this.known.operands.has(node) || this.known.dynamicLookups.has(node)) return this.asOperand(node, path, isDirect);
-    if (accessOn(node)) return path.length === 0 ? this.staticAccess(accessOn(node)!) : this.elementAccess(accessOn(node)!, path);
     if (ts.isNewExpression(parent) && parent.expression === node) {
       if (isDirect) this.uses.news.push(parent);
       else this.uses.indirectNew ??= parent;
       return true;
     }
+    if (this.known.operands.has(node) || this.known.dynamicLookups.has(node)) return this.asOperand(node, path);
+    if (accessOn(node)) return path.length === 0 ? this.staticAccess(accessOn(node)!) : this.elementAccess(accessOn(node)!, path);
     if (ts.isExpressionWithTypeArguments(parent)) return isDirect && ts.isHeritageClause(parent.parent) && this.symbols.classes.at(parent.parent.parent)?.parent !== undefined;
     if (isInvocation(parent)) return parent.expression === node ? path[0] === '()' && this.add(parent, path.slice(1)) : this.asArgument(node, parent, path);
     if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent)) return this.intoBinding(parent, path, isDirect && isConst(parent));
@@ -102,10 +102,10 @@ export class ClassFlow {
     return isOnlyInspected(node);
   }
 
-  private asOperand(node: ts.Node, path: Path, isDirect: boolean): boolean {
+  private asOperand(node: ts.Node, path: Path): true {
     const lookup = this.known.dynamicLookups.get(node);
     if (lookup && path.length === 0) this.uses.lookups.push(lookup);
-    return lookup !== undefined || isDirect || this.known.operands.has(node);
+    return true;
   }
 
   private staticAccess(access: ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean {

@@ -42,15 +42,20 @@ function isData({ values }: Symbols, value: ts.Node): boolean {
 function isGloballyReached({ values, origins }: Symbols, { receiver }: Lookup): boolean {
   if (!receiver) return true;
   const isGlobal = (holder: Origin): boolean =>
-    isExternal(holder) ? holder.module === GLOBAL : memberOf(holder) || ts.isClassElement(holder) ? isStatic(memberOf(holder) ?? holder) && !isLocal(holder) : ts.isSourceFile(scopeOf(holder));
+    isExternal(holder) ? holder.module === GLOBAL : memberOf(holder) || ts.isClassElement(holder) ? isStatic(memberOf(holder) ?? holder) && !isLocal(holder) : !isFunction(holder) && ts.isSourceFile(scopeOf(holder));
   const root = isThis(rootOf(receiver as ts.Expression)) ? undefined : origins.byName(rootOf(receiver as ts.Expression));
   return (root !== undefined && isGlobal(root)) || values.trace(receiver).holders.some(isGlobal);
 }
 
-/** A class with a store is a locator that is passed around when the program makes it once or twice, at its start. */
-function isMadeAtStart({ references, project }: Symbols, locator: Locator): boolean {
-  const made = [...locator.implementation].filter(ts.isClassLike).flatMap((cls) => references.to(cls)).filter((use) => ts.isNewExpression(use.parent) && !project.inTest(use));
-  return made.length > 0 && made.length <= 2 && made.every((use) => !memberOf(use) || isStatic(memberOf(use)!));
+/** Where the program makes instances of a class that holds a store, leaving out the class's own children. */
+function creationsOf({ references, project }: Symbols, locator: Locator): ts.Node[] {
+  const uses = [...locator.implementation].filter(ts.isClassLike).flatMap((cls) => references.to(cls));
+  return uses.filter((use) => ts.isNewExpression(use.parent) && !project.inTest(use) && (!isInside(locator, use) || isStatic(memberOf(use) ?? use)));
+}
+
+function isInOrdinaryMethod(node: ts.Node): boolean {
+  const member = memberOf(node);
+  return member !== undefined && ts.isMethodDeclaration(member) && !isStatic(member) && !/boot|init|start|setup|configure/i.test(nameOf(member) ?? '');
 }
 
 /** The lookup's result is typed for each call, as a locator's is and a table of one kind of thing is not. */
@@ -72,8 +77,11 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
   const isTelling = (it: Lookup): boolean =>
     it.token ? isTypedPerCall(it) || (!it.wrapper && !ts.isCallExpression(it.node)) : it.wrapper !== undefined && (isNamedSo || it.wrapper.typeParameters !== undefined);
   const telling = outside.filter(isTelling);
-  const reached = telling.some((it) => isGloballyReached(symbols, it)) ? telling : isMadeAtStart(symbols, locator) ? telling.filter((it) => it.wrapper && it.token) : [];
-  if (reached.length === 0) return false;
+  // A locator that is passed around is made once or twice. What methods make again and again holds an object's own parts.
+  const creations = telling.length > 0 ? creationsOf(symbols, locator) : [];
+  const isPassedAround = creations.length > 0 && creations.length <= 2;
+  const reached = telling.some((it) => isGloballyReached(symbols, it)) ? telling : isPassedAround ? telling.filter((it) => it.wrapper && it.token) : [];
+  if (reached.length === 0 || (!isNamedSo && creations.some(isInOrdinaryMethod))) return false;
   if (locator.own!.buildsKeys && reached.some(({ token }) => token?.cls)) return true;
 
   const classOf = (node: ts.Node): ts.Node | undefined => memberOf(node)?.parent;

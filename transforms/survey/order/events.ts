@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { isPublished } from '../../project/packages';
-import { contains, isFunction } from '../../syntax/nodes';
+import { chainOf, contains, isFunction } from '../../syntax/nodes';
 import { alwaysRunsIn, mayReturnBefore } from '../../syntax/scopes';
 import { groupBy, lazy, memo, pushTo } from '../../util/collections';
 import { components } from '../../util/graphs';
@@ -75,7 +75,7 @@ export class Events {
     for (const locator of locators.all) this.masks.set(locator, this.otherTokens(locator));
     for (const [token, bit] of this.bits as Map<Token, Bits>) this.masks.set(token.locator, this.maskOf(token.locator) | bit);
 
-    const changes = timed.map((registration) => ({ node: registration.node, ...this.changeOfRegistration(registration) }));
+    const changes = timed.map((registration) => ({ node: chainOf(registration.node), ...this.changeOfRegistration(registration) }));
     for (const event of changes) this.add(event);
     for (const reset of locators.resets) this.add({ node: reset.node, ...this.changeOfReset(reset) });
     const registering = new Set(changes.map(({ node }) => unitOf(symbols, node)));
