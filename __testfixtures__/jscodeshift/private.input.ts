@@ -1,0 +1,7 @@
+import { container } from 'tsyringe';
+
+class Greeter {
+  private readonly greeting = container.resolve<string>('greeting');
+}
+
+new Greeter();

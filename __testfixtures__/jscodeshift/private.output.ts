@@ -1,0 +1,7 @@
+import { container } from 'tsyringe';
+
+class Greeter {
+  constructor(private readonly greeting: string) {}
+}
+
+new Greeter(container.resolve<string>('greeting'));

@@ -1,0 +1,4 @@
+import 'reflect-metadata';
+import { container } from 'tsyringe';
+
+container.register('shopName', { useValue: 'Corner' });

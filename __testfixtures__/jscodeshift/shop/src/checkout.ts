@@ -1,0 +1,9 @@
+import { container, singleton } from 'tsyringe';
+import { Basket } from './basket';
+
+@singleton()
+export class Checkout {
+  buy(item: string): number {
+    return container.resolve(Basket).items.push(item);
+  }
+}

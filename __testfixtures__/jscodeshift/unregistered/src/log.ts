@@ -1,0 +1,9 @@
+export interface Log {
+  write(line: string): void;
+}
+
+export class ConsoleLog implements Log {
+  write(line: string): void {
+    console.log(line);
+  }
+}

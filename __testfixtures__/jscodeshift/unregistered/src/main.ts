@@ -1,0 +1,5 @@
+import './bootstrap';
+import { container } from 'tsyringe';
+import { Door } from './shop';
+
+container.resolve(Door).open();
