@@ -13,7 +13,6 @@ import { because, type LeftCode, type Reason } from './reasons';
 import { isReason, type Requests } from './requests';
 import type { ConstructionCycles } from './rules/construction-cycle';
 import { misreadsDefaults, wiringOf } from './wiring/style';
-import { surelyAskedUnregistered } from './wiring/unregistered';
 
 export interface Context {
   survey: Survey;
@@ -58,11 +57,7 @@ export class Propagation {
     const affected = keeps ? familyOf(cls).filter((it) => it === cls || !it.ctor) : familyOf(cls);
     return firstOf(affected, (member) => {
       const obstacle = restrictions.frozen.get(member) ?? obstacles.toConstructor(member, keeps);
-      if (obstacle) return obstacle;
-      if (!survey.building.of(member).container) {
-        const unregistered = keeps ? undefined : surelyAskedUnregistered(survey, member);
-        return unregistered && because('no-wiring', unregistered, member.name);
-      }
+      if (obstacle || !survey.building.of(member).container) return obstacle;
       if (keeps) return misreadsDefaults(survey, member) ? because('container-misreads-default', member.node, member.name) : undefined;
       return wiringOf(survey, member) ? undefined : because('no-wiring', survey.building.of(member).container!.registrations[0]?.node ?? member.node, member.name);
     });

@@ -134,7 +134,7 @@ export const LEFT_REASONS = {
   },
   'unusual-call': {
     message: (name) => `a call that builds ${name} can't take new arguments as it is written`,
-    remedy: 'Write its arguments out, with no spread and none that may be undefined in place of a default lookup.',
+    remedy: 'Write its arguments out: no spread, the container in a constant, and nothing that may be undefined in place of a default lookup.',
   },
   'no-wiring': {
     message: (name) => `the container builds ${name}, and can't be told of new parameters without changing what it does`,
@@ -150,7 +150,7 @@ export const LEFT_REASONS = {
   },
   'container-misreads-default': {
     message: (name) => `the container that builds ${name} would fill in or reject an optional parameter`,
-    remedy: 'Run unlocate migrate without --keep-signatures.',
+    remedy: 'Run a plain unlocate migrate, which changes the callers and the wiring too.',
   },
   'needs-other-files': {
     message: (name) => `lifting ${name} has to change other files too`,

@@ -118,7 +118,7 @@ export class SiteWriter {
         hoisted.add(`${writer.file.fileName} ${statement.parent.pos} ${text}`);
         writer.layout.insertLinesBefore(statement, [writer.statement(`const ${text} = ${argument.getText()}`)]);
         writer.layout.edits.replace(argument.getStart(), argument.end, text);
-      } else if (isRepeatable(survey, argument) && !changes) text = `(${text})`;
+      } else if (!changes && (isRepeatable(survey, argument) || (survey.project.inTest(call) && !survey.graph.supplyOfCode([argument]).effect))) text = `(${text})`;
       else throw new Unliftable(because('unusual-call', argument, callee.carrier.cls.name));
     }
     this.containers.set(argument, [text]);

@@ -1,5 +1,6 @@
 import type { ts } from '../compiler';
 import type { Project } from '../project/project';
+import { isOptionalParameter } from '../syntax/nodes';
 import { lazy } from '../util/collections';
 import { Entities } from './behaviour/entities';
 import { MethodUses } from './behaviour/method-uses';
@@ -13,6 +14,7 @@ import { Callers } from './order/callers';
 import { Events } from './order/events';
 import { Programs } from './order/programs';
 import { Timing } from './order/timing';
+import { askedUnregistered } from './order/unregistered';
 import { readSymbols, type Symbols } from './symbols';
 import type { ClassInfo } from './symbols/classes';
 
@@ -47,9 +49,17 @@ export function survey(project: Project, options: SurveyOptions): Survey {
   const symbols = readSymbols(project);
   const locators = readLocators(symbols, options);
   const bootstrap = new Bootstrap(symbols, locators, options.bootstrap);
-  const building = new Building(symbols, locators);
-  const methods = new MethodUses(symbols, locators, building);
   const programs = new Programs(symbols);
+  const first = assemble(symbols, locators, bootstrap, programs, new Set());
+  // Who builds a class decides the order of events, and that order can show one more builder: the container, asked too soon.
+  const canBuild = ({ node, ctor }: ClassInfo): boolean => first.building.decoratorsOf(node).length > 0 || (ctor?.parameters ?? []).every(isOptionalParameter);
+  const askedTooSoon = symbols.classes.all.filter((cls) => !first.building.builds.has(cls) && canBuild(cls) && askedUnregistered(first, cls).length > 0);
+  return askedTooSoon.length > 0 ? assemble(symbols, locators, bootstrap, programs, new Set(askedTooSoon)) : first;
+}
+
+function assemble(symbols: Symbols, locators: Locators, bootstrap: Bootstrap, programs: Programs, askedTooSoon: ReadonlySet<ClassInfo>): Survey {
+  const building = new Building(symbols, locators, askedTooSoon);
+  const methods = new MethodUses(symbols, locators, building);
   const callers = new Callers(symbols, locators, building, methods);
   const events = lazy(() => new Events(symbols, locators, callers, programs));
   const graph = new ServiceGraph(symbols, locators, building, events);

@@ -46,7 +46,7 @@ export function candidateNames(survey: Survey, { request, mode, demands }: Pick<
   const holders = lookups.flatMap(({ node }) => holderNameOf(replacedPart(node))?.replace(/^[_#]+/, '') || []);
   const service = serviceNameOf(request);
   if (mode === 'factory') {
-    const verb = verbFor(survey, request);
+    const verb = verbFor(survey, request).replace(/^create$/, (it) => (service.startsWith('Create') ? 'make' : it));
     const isNamed = service !== 'Service' || holders.length === 0;
     return unique([...(isNamed ? [service] : []), ...holders].map((name) => verb + pascalCase(name)).concat(`resolve${service}`, `${camelCase(service)}Factory`));
   }

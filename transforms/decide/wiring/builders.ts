@@ -13,7 +13,7 @@ import { argumentCode, fillHoles } from '../requests/factory-code';
 import { Portable } from '../requests/portable';
 import { isInJavaScript } from './factories';
 import type { Placer } from './placer';
-import { askedUnregistered } from './unregistered';
+import { askedUnregistered } from '../../survey/order/unregistered';
 
 /** Makes the container build a class through a factory that calls `new`, for toolchains with no parameter decorators. */
 export class Builders {

@@ -16,7 +16,7 @@ import { censusOf } from '../rules/scope';
 import type { RegisterFunction } from './anchors';
 import type { FactoryKey, FactoryKeys } from './factory-keys';
 import type { Placer, Spot } from './placer';
-import { askedUnregistered } from './unregistered';
+import { askedUnregistered } from '../../survey/order/unregistered';
 
 /** One statement to write. `passed` stands for the container that the class was given. */
 interface Writing extends Spot {

@@ -19,6 +19,8 @@ export interface NewImport {
   isPackage: boolean;
   /** It is `import name = require(...)`. */
   isEquals: boolean;
+  /** Where it is first used. */
+  position: number;
 }
 
 /** One way to import something. */
@@ -146,11 +148,12 @@ export class Names {
       const qualified = /^[a-z]/.test(preferred) ? `app${pascalCase(preferred)}` : `${preferred}${typeOnly ? 'Type' : 'Token'}`;
       const local = freeName([preferred, qualified], (name) => this.taken().has(name) || this.added.some((it) => it.local === name));
       const isDefault = route.imported === WHOLE_MODULE && !route.isEquals && !isPackage && isCommonJs(project.file(route.module)!) && !isCommonJs(this.file);
-      added = { local, imported: isDefault ? 'default' : route.imported, specifier, typeOnly, isPackage, isEquals: route.isEquals ?? false };
+      added = { local, imported: isDefault ? 'default' : route.imported, specifier, typeOnly, isPackage, isEquals: route.isEquals ?? false, position: at.pos };
       this.added.push(added);
       this.byOrigin.set(key, added);
     }
     added.typeOnly &&= typeOnly;
+    added.position = Math.min(added.position, at.pos);
     return added.local;
   }
 

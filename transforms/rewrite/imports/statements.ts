@@ -49,7 +49,7 @@ export class ImportStatements<Owner> {
     private readonly isRequiring: boolean,
   ) {
     this.file = layout.file;
-    this.pending = [...names.added];
+    this.pending = names.added.toSorted((a, b) => a.position - b.position);
   }
 
   update(): void {
@@ -71,7 +71,7 @@ export class ImportStatements<Owner> {
     const holder = ts.isImportSpecifier(node) && node.isTypeOnly ? node : isAlone && ts.isImportDeclaration(statement) ? statement.importClause : undefined;
     if (holder) return this.layout.edits.replace(holder.getStart(), this.layout.nextToken(holder.getStart() + 'type'.length), '');
     dropped.add(binding);
-    this.pending.push({ local, imported, specifier, typeOnly: false, isPackage: !this.survey.project.resolve(specifier, node), isEquals: false });
+    this.pending.push({ local, imported, specifier, typeOnly: false, isPackage: !this.survey.project.resolve(specifier, node), isEquals: false, position: 0 });
   }
 
   private markAsType({ node, statement }: ImportBinding): void {

@@ -71,6 +71,8 @@ export class Building {
   constructor(
     private readonly symbols: Symbols,
     private readonly locators: Locators,
+    /** Registered classes that may be asked for before their registration. */
+    private readonly askedTooSoon: ReadonlySet<ClassInfo>,
   ) {
     this.registrationsOf = groupBy(locators.registrations, ({ token }) => token);
     this.registrationsOfClass = groupBy(locators.registrations, ({ cls }) => cls);
@@ -82,7 +84,7 @@ export class Building {
   /** Whether the container builds the token's class unasked by any registration in the program. */
   isAutomatic(token: Token, container: Container): boolean {
     const isRegistered = this.registrationsOf.get(token)?.some(({ node }) => !this.symbols.project.inTest(node));
-    return token.cls !== undefined && !isRegistered && (defaultsOf(container).buildsUnregistered ?? false);
+    return token.cls !== undefined && (!isRegistered || this.askedTooSoon.has(token.cls)) && (defaultsOf(container).buildsUnregistered ?? false);
   }
 
   private findContainerBuilds(): void {
