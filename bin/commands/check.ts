@@ -3,6 +3,7 @@ import { UsageError } from '../../transforms/errors';
 import { readBaseline, readBaselineToUpdate } from '../check/baseline-file';
 import { FORMATS, type FormatName } from '../check/formats';
 import { presentCheck, type Presentation } from '../check/present';
+import { check } from '../engine';
 import { projectFlags, singleValueFlag, toProjectOptions, type ProjectArguments } from '../options';
 
 const checkFlags = {
@@ -24,7 +25,6 @@ export const checkCommand: CommandModule<object, CheckArguments> = {
     // A bad baseline is reported before the long analysis, not after it.
     const baseline = openBaseline(argv.baseline, argv['update-baseline'] ?? false);
     const options = toProjectOptions(argv);
-    const { check } = require('../../transforms') as typeof import('../../transforms');
     process.exitCode = presentCheck(await check(options), { format: argv.format as FormatName, paths: options.paths, baseline });
   },
 };

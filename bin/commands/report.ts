@@ -1,4 +1,5 @@
 import type { CommandModule } from 'yargs';
+import { plan } from '../engine';
 import { planFlags, singleValueFlag, toPlanOptions, type PlanArguments } from '../options';
 
 export const reportCommand: CommandModule<object, PlanArguments & { output: string }> = {
@@ -11,7 +12,6 @@ export const reportCommand: CommandModule<object, PlanArguments & { output: stri
       .options(planFlags),
   handler: async (argv) => {
     const options = toPlanOptions(argv);
-    const { plan } = require('../../transforms') as typeof import('../../transforms');
     const { writeReport } = require('../report/write') as typeof import('../report/write');
     writeReport(await plan(options), argv.output);
   },

@@ -4,6 +4,7 @@ import type { Plan, PlanOptions } from '../../transforms/types';
 import { apply, hasUnfinishedWrite, recover } from '../apply';
 import { printCaveats } from '../caveats';
 import type { MigrateArguments } from '../commands/migrate';
+import * as engine from '../engine';
 import { repositoryPlace } from '../git';
 import { NoPathsGiven, toPlanOptions } from '../options';
 import { coloursFor, counted, printNote, printResult } from '../terminal';
@@ -16,8 +17,6 @@ export async function migrate(argv: MigrateArguments): Promise<void> {
   const options = readOptions(argv);
   await settleEarlierRun(findRoot(options), dryRun);
 
-  // Loaded last, so that bad usage is reported without waiting for the compiler.
-  const engine = require('../../transforms') as typeof import('../../transforms');
   const plan = await engine.plan(options);
 
   if (!dryRun) await apply(plan, { force: argv.force, test: argv.test, onTest: () => printNote('Running the tests...') });

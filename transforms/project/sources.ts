@@ -39,6 +39,8 @@ export function syntaxErrorsOf(file: ts.SourceFile): readonly ts.DiagnosticWithL
 function isTooDeep(file: ts.SourceFile): boolean {
   let depth = 0;
   const visit = (node: ts.Node): boolean => {
+    // A node can't be nested deeper than twice its own length, so most need no look inside.
+    if (depth + 2 * (node.end - node.pos) < MAX_NESTING) return false;
     const tooDeep = ++depth > MAX_NESTING || ts.forEachChild(node, visit) === true;
     depth--;
     return tooDeep;

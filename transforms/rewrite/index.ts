@@ -103,7 +103,7 @@ export class Rewriter {
       edit(group[0].owner, placeOf(group[0]), (writer) => this.add(writer, group));
     }
 
-    for (const [path, targets] of keptLoads) this.keepLoading(writers.get(path), targets);
+    for (const [path, writer] of writers) if (!writer.layout.edits.isEmpty) this.keepLoading(writer, keptLoads.get(path) ?? new Set());
     const finished = [...writers].filter(([, { layout, imports }]) => !layout.edits.isEmpty || imports.bare.length > 0);
     const importers = groupBy(additions, (it) => (it.kind === 'import' ? it.file.fileName : undefined));
     const classesOf = (path: string, writer: FileWriter): Set<ClassInfo> => new Set([...writer.layout.edits.owners, ...(importers.get(path) ?? []).map(({ owner }) => owner)]);
@@ -159,12 +159,12 @@ export class Rewriter {
     }
   }
 
-  private keepLoading(writer: FileWriter | undefined, targets: ReadonlySet<string>): void {
-    const loads = writer ? (this.survey.programs.order.factsOf(writer.file.fileName)?.loads ?? []) : [];
+  private keepLoading({ file, imports }: FileWriter, targets: ReadonlySet<string>): void {
     for (const target of targets) {
-      const statement = statementOf(loads.find((load) => load.target === target)?.node ?? writer!.file);
+      const load = this.survey.programs.order.factsOf(file.fileName)?.loads.find((it) => it.target === target);
+      const statement = load && statementOf(load.node);
       const specifier = statement && importedBy(statement);
-      if (specifier !== undefined) writer!.imports.bare.push({ specifier, after: statement });
+      if (specifier !== undefined) imports.bare.push({ specifier, after: statement });
     }
   }
 }

@@ -17,6 +17,7 @@ import { Timing } from './order/timing';
 import { askedUnregistered } from './order/unregistered';
 import { readSymbols, type Symbols } from './symbols';
 import type { ClassInfo } from './symbols/classes';
+import { nodeOf } from './symbols/origins';
 
 /** A lookup that a class makes for its own work. */
 export interface ClassLookup {
@@ -63,20 +64,29 @@ function assemble(symbols: Symbols, locators: Locators, bootstrap: Bootstrap, pr
   const callers = new Callers(symbols, locators, building, methods);
   const events = lazy(() => new Events(symbols, locators, callers, programs));
   const graph = new ServiceGraph(symbols, locators, building, events);
+  const classLookups = locators.lookups.flatMap((lookup) => [bootstrap.consumerAt(lookup.node) ?? []].flat().map((cls) => ({ lookup, cls })));
+  const nearConsumers = lazy(() => filesNear(symbols, programs, [...classLookups.map(({ cls }) => cls), ...building.builds.keys()]));
   return {
     ...symbols,
     locators,
-    classLookups: locators.lookups.flatMap((lookup) => [bootstrap.consumerAt(lookup.node) ?? []].flat().map((cls) => ({ lookup, cls }))),
+    classLookups,
     lookupAt: new Map(locators.lookups.map((lookup) => [lookup.node, lookup])),
     bootstrap,
     building,
     methods,
     graph,
     state: new State(symbols, locators, building, graph),
-    entities: new Entities(symbols, methods),
+    entities: new Entities(symbols, methods, ({ fileName }) => nearConsumers().has(fileName)),
     programs,
     callers,
     events,
     timing: lazy(() => new Timing(symbols, building, programs, callers, events())),
   };
+}
+
+/** The files that import these classes, however indirectly, or import what a class in one of those files extends or implements. */
+function filesNear({ classes, origins }: Symbols, programs: Programs, start: readonly ClassInfo[]): Set<string> {
+  const above = programs.mentionersOf(start.map(({ file }) => file.fileName));
+  const types = classes.all.filter(({ file }) => above.has(file.fileName)).flatMap(({ node }) => (node.heritageClauses ?? []).flatMap((clause) => clause.types));
+  return programs.mentionersOf([...above, ...types.flatMap(({ expression }) => nodeOf(origins.ofType(expression))?.getSourceFile().fileName ?? [])]);
 }

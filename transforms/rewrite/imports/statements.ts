@@ -6,7 +6,7 @@ import { isJavaScript, walk } from '../../syntax/nodes';
 import { isInType, isReference, isShadowed } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { nodeOf } from '../../survey/symbols/origins';
-import { groupBy } from '../../util/collections';
+import { groupBy, lazy } from '../../util/collections';
 import { GAP } from '../text/edits';
 import type { Layout } from '../text/layout';
 import { editList } from '../text/lists';
@@ -26,6 +26,10 @@ function mentionsIn(file: ts.SourceFile, imported: ReadonlySet<string>): Map<str
     for (const name of isJavaScript(file) ? (type.replace(/import\(.*?\)\.\w+/g, '').match(/[\w$]+/g) ?? []) : []) mentions.set(name, mentions.get(name) ?? false);
   }
   return mentions;
+}
+
+function occurrences(text: string, name: string): number {
+  return text.match(new RegExp(`(?<![\\w$])${name.replaceAll('$', '\\$')}(?![\\w$])`, 'g'))?.length ?? 0;
 }
 
 export interface ImportRequests {
@@ -54,12 +58,19 @@ export class ImportStatements<Owner> {
 
   update(): void {
     const { file, names, layout } = this;
+    const { text } = layout.edits.apply();
     const imported = new Set(names.bindings.map(({ local }) => local));
-    const [before, after] = [file, parseSource(file.fileName, layout.edits.apply().text, true)].map((it) => mentionsIn(it, imported));
-    const dropped = new Set(names.bindings.filter(({ local }) => before.has(local) && !after.has(local)));
+    const [before, after] = [lazy(() => mentionsIn(file, imported)), lazy(() => mentionsIn(parseSource(file.fileName, text, true), imported))];
+    // Counting the name's occurrences settles most imports, with no need to parse the edited text.
+    const isDropped = ({ local, statement }: ImportBinding): boolean => {
+      const left = occurrences(text, local);
+      if (left === occurrences(statement.getText(), local)) return left < occurrences(file.text, local);
+      return layout.edits.removes(local) && before().has(local) && !after().has(local);
+    };
+    const dropped = new Set(names.bindings.filter((binding) => !names.used.has(binding) && isDropped(binding)));
     for (const [binding, asValue] of names.used) {
       if (asValue && binding.typeOnly) this.makeValue(binding, dropped);
-      else if (!after.get(binding.local) && !binding.typeOnly) this.markAsType(binding);
+      else if (this.requests.hasNewMetadata && !binding.typeOnly && !after().get(binding.local)) this.markAsType(binding);
     }
     for (const [statement, own] of groupBy(names.bindings, (binding) => binding.statement)) this.updateStatement(statement, own, dropped);
     this.addStatements();
@@ -76,7 +87,7 @@ export class ImportStatements<Owner> {
 
   private markAsType({ node, statement }: ImportBinding): void {
     const declaration = nodeOf(this.survey.origins.ofDeclaration(node));
-    if (!this.requests.hasNewMetadata || (declaration && (ts.isClassLike(declaration) || ts.isEnumDeclaration(declaration))) || !ts.isImportDeclaration(statement)) return;
+    if ((declaration && (ts.isClassLike(declaration) || ts.isEnumDeclaration(declaration))) || !ts.isImportDeclaration(statement)) return;
     if (ts.isImportSpecifier(node) || (ts.isImportClause(node) && !node.namedBindings)) this.layout.edits.insert(node.getStart(), 'type ');
   }
 

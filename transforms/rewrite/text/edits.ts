@@ -65,6 +65,11 @@ export class Edits<Owner> {
     return new Set(this.edits.flatMap(({ owner }) => owner ?? []));
   }
 
+  /** Whether any replaced range holds this text. */
+  removes(text: string): boolean {
+    return this.edits.some(({ start, end }) => this.original.slice(start, end).includes(text));
+  }
+
   replace(start: number, end: number, text: string): void {
     this.edits.push({ start, end, text, owner: this.owner, serial: this.edits.length });
   }

@@ -1,10 +1,11 @@
 import { ts } from '../../compiler';
 import { importBindingsOf } from '../../syntax/modules';
-import { accessOn, callOf, calleeOfDecorator, decoratorsOf, findAll, isAccess, isFunction, isPrimitive, isThis, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
+import { accessOn, callOf, calleeOfDecorator, decoratorsOf, findAll, isAccess, isFunction, isJavaScript, isPrimitive, isThis, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
 import { firstOf, groupBy, lazy, memo, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { familyOf, foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
 import { GLOBAL, isExternal, nodeOf, objectOf } from '../symbols/origins';
+import { typeAt } from '../symbols/types';
 import type { MethodUses } from './method-uses';
 
 /** How far into a value its fields are read. `json` goes all the way, but asks `toJSON` first. */
@@ -28,7 +29,7 @@ const MAX_DEPTH = 3;
 /** Finds classes whose instances are treated as data, where one more field would show. */
 export class Entities {
   /** The values whose fields are read: under their file for a test, and together for the program. */
-  private readonly values = lazy(() => groupBy(this.readValues(), ({ value }) => (this.symbols.project.inTest(value) ? value.getSourceFile() : undefined)));
+  private readonly values = lazy(() => groupBy(this.readValues().filter(({ value }) => this.mayHoldConsumer(value)), ({ value }) => (this.symbols.project.inTest(value) ? value.getSourceFile() : undefined)));
 
   private readonly sinksIn = memo((test: ts.SourceFile | undefined) => {
     const found = new Map<ClassInfo, ts.Node>();
@@ -50,7 +51,19 @@ export class Entities {
   constructor(
     private readonly symbols: Symbols,
     private readonly methods: MethodUses,
+    /** Whether a file can name, through its imports, a class that may gain a field or a type that it stands for. */
+    private readonly seesConsumers: (file: ts.SourceFile) => boolean,
   ) {}
+
+  /** Elsewhere such an instance can arrive only as something untyped or generic. Asking for a type is what takes the time. */
+  private mayHoldConsumer(value: ts.Node): boolean {
+    const isOpen = ({ type }: { type?: ts.TypeNode }): boolean => !type || /\b(any|unknown|object|Object)\b/.test(type.getText());
+    const letsAnythingIn = (node: ts.Node): boolean =>
+      ((isFunction(node) || ts.isClassLike(node)) && node.typeParameters !== undefined) ||
+      (isFunction(node) && !receiverOfArgument(node) && node.parameters.some(isOpen)) ||
+      (ts.isClassLike(node) && node.members.some((it) => (ts.isConstructorDeclaration(it) ? it.parameters.some(isOpen) : ts.isPropertyDeclaration(it) && it.type !== undefined && isOpen(it))));
+    return isJavaScript(value) || this.seesConsumers(value.getSourceFile()) || ts.findAncestor(value, letsAnythingIn) !== undefined;
+  }
 
   /** The place that shows a class, or one of its subclasses, to be an entity. */
   evidenceFor(cls: ClassInfo): ts.Node | undefined {
@@ -102,7 +115,7 @@ export class Entities {
     if (isPrimitive(value) || ts.isTemplateExpression(value) || ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.PlusToken || isFunction(value)) return;
     const declared = origins.declaredTypeOf(value);
     if (isExternal(declared) && declared.module !== GLOBAL) return;
-    const type = project.checker.getTypeAtLocation(value);
+    const type = typeAt(this.symbols, value);
     this.collectType(type, reach, sink, found, 0, new Set());
     const isOpaque = (it: ts.Type): boolean => (it.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter | ts.TypeFlags.NonPrimitive)) !== 0;
     const element = project.checker.isArrayType(type) ? project.checker.getTypeArguments(type as ts.TypeReference)[0] : undefined;

@@ -7,6 +7,7 @@ import type { Locators } from '../locators';
 import type { Symbols } from '../symbols';
 import { kinOf, type ClassInfo } from '../symbols/classes';
 import { GLOBAL, isExternal, nodeOf, objectOf, type Origin } from '../symbols/origins';
+import { typeAt } from '../symbols/types';
 
 export interface MethodUse {
   node: ts.Node;
@@ -58,9 +59,9 @@ export class MethodUses {
 
   /** Whether an object is known to be something else: it has a type without the member, or it comes out of a library's own type. */
   private isForeign(object: ts.Node | undefined): boolean {
-    const { project, origins, values } = this.symbols;
+    const { origins, values } = this.symbols;
     if (!object || !ts.isExpression(object) || this.classesOf(object).length > 0) return false;
-    if (!(project.checker.getTypeAtLocation(object).flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter)) && !isJavaScript(object)) return true;
+    if (!(typeAt(this.symbols, object).flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter)) && !isJavaScript(object)) return true;
     const isLibrarys = (end: Origin): boolean => {
       const root = isExternal(end) || !ts.isExpression(end) ? end : origins.byName(rootOf(end));
       const type = (nodeOf(root) as ts.ParameterDeclaration | undefined)?.type;
@@ -72,13 +73,13 @@ export class MethodUses {
 
   /** The classes that an expression may be an instance of, by where it came from and, if asked, by its type. */
   classesOf(object: ts.Node | undefined, byType = false): ClassInfo[] {
-    const { values, classes, project } = this.symbols;
+    const { values, classes } = this.symbols;
     if (!object) return [];
     const looked = values.trace(object).ends.flatMap((end) => {
       const token = this.lookupAt().get(end)?.token;
       return token ? [token.cls, ...(this.building.registrationsOf.get(token) ?? []).flatMap(({ cls, value }) => cls ?? (value ? values.classesMade(value).map((it) => classes.at(it)) : []))] : [];
     });
-    const typed = byType && !isThis(object) ? classes.at(nodeOf(project.checker.getTypeAtLocation(object).symbol?.valueDeclaration)) : undefined;
+    const typed = byType && !isThis(object) ? classes.at(nodeOf(typeAt(this.symbols, object).symbol?.valueDeclaration)) : undefined;
     return [...values.classesMade(object).map((it) => classes.at(it)), ...looked, typed].filter((it) => it !== undefined);
   }
 }

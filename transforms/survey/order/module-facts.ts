@@ -58,7 +58,9 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
     }
   };
 
+  const holdsAnything = rangeTest(file.text, new RegExp(`\\b(?:require|import)\\b${[...bindings.keys()].map((name) => `|${name.replaceAll('$', '\\$')}`).join('')}`, 'g'));
   const visit = (node: ts.Node, isAtLoad: boolean): void => {
+    if (!holdsAnything(node)) return;
     if (ts.isIdentifier(node)) {
       const binding = bindings.get(node.text);
       if (!binding || !isReference(node) || isInType(node)) return;
@@ -86,6 +88,20 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
   facts.loads.sort((a, b) => a.position - b.position || a.node.pos - b.node.pos);
   facts.mentions.push(...[...facts.loads, ...facts.lazyLoads].map(({ target }) => target));
   return facts;
+}
+
+/** Tells whether a node's text has a match, so that a walk can pass over the rest. */
+function rangeTest(text: string, pattern: RegExp): (node: ts.Node) => boolean {
+  const positions = Array.from(text.matchAll(pattern), ({ index }) => index);
+  return ({ pos, end }) => {
+    let [low, high] = [0, positions.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (positions[middle] < pos) low = middle + 1;
+      else high = middle;
+    }
+    return positions[low] < end;
+  };
 }
 
 function isType(declaration: ts.Node | undefined): boolean {

@@ -27,6 +27,8 @@ export class Programs {
     return groupBy(edges, ({ to }) => to);
   });
 
+  private readonly mentioners = lazy(() => groupBy(this.order.paths.flatMap((from) => this.order.factsOf(from)!.mentions.map((to) => ({ from, to }))), ({ to }) => to));
+
   private readonly setUpFilesOf = memo((pkg: Package): string[] => {
     const { project } = this.symbols;
     const named = project.settingsOf(pkg).flatMap(({ path: settings, text }) => {
@@ -68,6 +70,11 @@ export class Programs {
     const { project } = symbols;
     const factsOf = memo((name: string) => project.file(name) && readModuleFacts(symbols, project.file(name)!, (specifier, from) => project.resolver.resolve(specifier, from)));
     this.order = new LoadOrder(project.files.map(({ fileName }) => fileName), factsOf);
+  }
+
+  /** These modules, and all that import one of them, however indirectly, if only for types. */
+  mentionersOf(files: Iterable<string>): Set<string> {
+    return reachableFrom(files, (file) => this.mentioners().get(file)?.map(({ from }) => from) ?? []);
   }
 
   /** These modules, and all that load one of them, however indirectly. */
