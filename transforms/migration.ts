@@ -1,6 +1,6 @@
 import { Decider, noRestrictions, restrict } from './decide';
 import type { DecideOptions, Decision, Restrictions } from './decide/model';
-import { because } from './decide/reasons';
+import { because, type LeftCode, type Reason } from './decide/reasons';
 import { Rewriter, type EditedFile } from './rewrite';
 import type { Survey } from './survey';
 import type { ClassInfo } from './survey/symbols/classes';
@@ -25,6 +25,7 @@ export class Migrator {
   private readonly restrictions: Restrictions = noRestrictions();
   private readonly keptLoads = new Map<string, Set<string>>();
   private readonly order: LoadOrderCheck;
+  private lastFault: Reason<LeftCode> | undefined;
 
   constructor(
     private readonly survey: Survey,
@@ -40,13 +41,20 @@ export class Migrator {
     for (;;) {
       options.onProgress?.({ stage: 'decide' });
       const decision = decider.decide(restrictions);
+      const held = this.heldSoFar();
       options.onProgress?.({ stage: 'rewrite' });
       const { files, failed } = rewriter.rewrite(decision, this.keptLoads);
       for (const [cls, reason] of failed) restrict(restrictions, cls, reason);
       if (failed.size === 0 && (files.length === 0 || (this.staysInItsFile(files) && this.keepsLoadOrder(files, decision) && this.compiles(files, decision)))) {
         return { decision, files, warnings: [...this.compile.warnings] };
       }
+      // A fault that no one class answers for is everyone's, or this loop would not end.
+      if (this.heldSoFar() === held) for (const { carrier: { cls } } of decision.lifts) restrict(restrictions, cls, this.lastFault ?? because('load-order', cls.node, cls.name));
     }
+  }
+
+  private heldSoFar(): string {
+    return [...Object.values(this.restrictions), ...this.keptLoads.values()].map((held: { size: number }) => held.size).join();
   }
 
   private staysInItsFile(files: readonly EditedFile[]): boolean {
@@ -87,10 +95,12 @@ export class Migrator {
     const blamed = new Set<ClassInfo>();
     for (const { path, line, code, message, suspects } of errors) {
       const file = project.file(path);
+      const reason = because('would-not-compile', `${project.relative(path)}:${line + 1}`, `TS${code}: ${message.replace(/\.$/, '')}`);
+      this.lastFault = reason;
       if (file && withFakes.has(file)) restrictions.withoutFakes.add(file);
       for (const cls of file && withFakes.has(file) ? [] : suspects.filter((it) => !blamed.has(it))) {
         blamed.add(cls);
-        restrict(restrictions, cls, because('would-not-compile', `${project.relative(path)}:${line + 1}`, `TS${code}: ${message.replace(/\.$/, '')}`));
+        restrict(restrictions, cls, reason);
       }
     }
     return errors.length === 0;

@@ -44,8 +44,8 @@ export class NeedsOfCarrier {
   collect(inherited: readonly Need[], demands: readonly Timed[]): ts.Node | undefined {
     const { superCall, ctor } = this.carrier.cls;
     // Parameters are evaluated in order, so they follow the order in which the lookups ran.
-    const stage = ({ demand: { node, adopts }, runsAtStart }: Timed): number =>
-      adopts ? 0 : !runsAtStart ? 4 : memberOf(node) !== ctor ? 2 : superCall && node.end <= superCall.end ? 1 : 3;
+    const stage = ({ demand: { node, adopts, wants }, runsAtStart }: Timed): number =>
+      adopts ? 0 : wants === 'function' ? 5 : !runsAtStart ? 4 : memberOf(node) !== ctor ? 2 : superCall && node.end <= superCall.end ? 1 : 3;
     const ordered = demands.toSorted((a, b) => stage(a) - stage(b) || a.demand.node.end - b.demand.node.end);
     for (const timed of ordered.filter((it) => stage(it) < 2)) this.add(timed);
 
@@ -67,6 +67,9 @@ export class NeedsOfCarrier {
     const { lookup } = request;
     const byNature = functionByNature(demand);
     const isFunction = this.carrier.kind === 'seam' || (wants === 'function' && !adopts);
+    // A service that this class holds for good is not passed in a second time as a factory.
+    const held = isFunction && !byNature ? this.shared.get(`plain ${this.context.requests.identityOf(request)}`) : undefined;
+    if (held && !reasonForFactory(this.questionOf(demand, false))) return void held.demands.push(demand);
     const question = byNature || isFunction ? undefined : this.questionOf(demand, runsAtStart && wants === 'value');
     const reason = byNature ?? (question && reasonForFactory(question)) ?? (wants === 'function' && adopts ? because('unknown-registration', node, labelOf(lookup)) : undefined);
     const mode = reason || isFunction ? 'factory' : 'plain';

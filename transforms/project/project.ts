@@ -13,7 +13,7 @@ import { isMarkedGenerated, readSources, type Source, type UnreadableFile } from
 import { JAVASCRIPT_TOOLCHAIN, settingsOf, toolchainFor, type Toolchain } from './toolchain';
 import { TsConfigs } from './tsconfigs';
 
-const TEST_PATH = /(^|\/)(__tests__|__mocks__|tests?|specs?|e2e|cypress)\/|[._-](test|spec|stories)\.[cm]?[jt]sx?$/;
+const TEST_PATH = /(^|\/)(__tests__|__mocks__|tests?|specs?|e2e|cypress)\/|[._-](test|spec|stories)\.[cm]?[jt]sx?$|(^|\/)(test|setupTests|test-setup|(jest|vitest)\.setup)\.[cm]?[jt]sx?$/;
 
 export interface ProjectInput {
   root: string;

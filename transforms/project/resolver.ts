@@ -66,7 +66,8 @@ export class Resolver {
 
   private byCompiler(specifier: string, from: string, config: TsConfig | undefined): string | undefined {
     const file = ts.resolveModuleName(specifier, from, this.optionsOf(config), this.host).resolvedModule?.resolvedFileName;
-    return file !== undefined && this.sources.has(file) ? file : undefined;
+    // Beside its hand-written types, the JavaScript is what runs.
+    return [file?.replace(/\.d\.([cm]?)ts$/, '.$1js'), file].find((it) => it !== undefined && this.sources.has(it));
   }
 
   /** Workspace packages that are not built or linked, and aliases that only a bundler knows. */

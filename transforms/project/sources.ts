@@ -106,7 +106,7 @@ export function readSources({ files, configs, packages, overlay, onFile }: Sourc
     }
     const { text } = decode(bytes);
     if (TEMPLATE.test(name)) {
-      unreadable.push({ path: name, text: /\.html?$/.test(name) ? (text.match(/<script\b[^]*?<\/script>/gi)?.join('\n') ?? '') : text });
+      unreadable.push({ path: name, text: /\.html?$/.test(name) ? Array.from(text.matchAll(/<script\b[^>]*>([^]*?)<\/script>/gi), ([, script]) => script).join('\n') : text });
     } else if (!/jsx?$/.test(name) || !/^\/\/# sourceMappingURL=/m.test(text.slice(-300))) {
       const file = bytes.length > MAX_SOURCE_BYTES ? `larger than ${MAX_SOURCE_BYTES >> 20} MiB` : parseOrExplain(name, text);
       if (typeof file === 'string') unreadable.push({ path: name, text, fault: file });

@@ -58,10 +58,9 @@ function otherCompilers(pkg: Package, settings: string): { decorators: boolean; 
   const swc = uses('@swc/core') || uses('@swc/jest');
   const oldVite = (uses('vite') || uses('vitest')) && (versionOf(pkg, 'vite')?.major ?? 0) < 8 && !/\bswc\b/.test(settings);
   const esbuild = oldVite || /\b(tsx|esbuild|esno|tsup)\b(?![.,}"'])/.test(scripts.replace(/[.,{]tsx/g, '')) || /esbuild-(jest|loader|register)/.test(settings);
-  const isAngular = uses('@angular/core');
   return {
     babel,
-    decorators: !babel || babelDecorators || isAngular,
+    decorators: !babel || babelDecorators || isAngular(pkg),
     metadata: !esbuild && (!babel || babelMetadata) && !(swc && /"?jsc"?:/.test(settings) && !/decoratorMetadata"?:\s*true/.test(settings)),
   };
 }
@@ -78,7 +77,7 @@ export function toolchainFor(pkg: Package, configs: readonly TsConfig[], setting
     isNodeModule(options) ? pkg.manifest.type !== 'module' : (options.module ?? ts.ModuleKind.CommonJS) === ts.ModuleKind.CommonJS;
 
   return {
-    parameterDecorators: others.decorators && all.every((options) => options.experimentalDecorators),
+    parameterDecorators: others.decorators && (isAngular(pkg) || all.every((options) => options.experimentalDecorators)),
     metadata: others.metadata && all.every((options) => options.emitDecoratorMetadata),
     someMetadata: all.some((options) => options.emitDecoratorMetadata),
     parameterProperties: !all.some((options) => options.erasableSyntaxOnly) && !settings.includes('strip-types'),
@@ -89,6 +88,11 @@ export function toolchainFor(pkg: Package, configs: readonly TsConfig[], setting
     needsTypeImports: all.some((options) => isVerbatim(options) || (options.isolatedModules && options.emitDecoratorMetadata)),
     allowsTypeImports: compiler.major > 3 || compiler.minor >= 8,
   };
+}
+
+/** Its own compiler reads decorators, whichever tsconfig an editor would pick. */
+function isAngular(pkg: Package): boolean {
+  return declaredRange(pkg, '@angular/compiler-cli') !== undefined;
 }
 
 function isNodeModule({ module }: ts.CompilerOptions): boolean {

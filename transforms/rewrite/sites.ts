@@ -82,7 +82,7 @@ export class SiteWriter {
     if (source.kind === 'fake') return `${need.mode === 'factory' ? '() => ' : ''}${source.fake.getText()}`;
     if (source.kind === 'need') {
       const name = source.demand ? access.at(writer, source.lift, source.need, source.demand) : parameterRead(writer, source.lift, source.need);
-      return need.mode === 'plain' && source.need.mode === 'factory' ? `${name}()` : name;
+      return need.mode === source.need.mode ? name : need.mode === 'plain' ? `${name}()` : `() => ${name}`;
     }
     const holes = piecesOf(need.request.call, 'hole');
     // An untyped function takes no type arguments.

@@ -109,3 +109,8 @@ export function importedBy(statement: ts.Statement): string | undefined {
 export function isCommonJs(file: ts.SourceFile): boolean {
   return /\.c?jsx?$/.test(file.fileName) && !ts.isExternalModule(file);
 }
+
+/** A file that is no module of either kind, so that its top-level names are global. */
+export function isScript(file: ts.SourceFile): boolean {
+  return !ts.isExternalModule(file) && !/\brequire\(|\bmodule\.exports\b|\bexports\./.test(file.text);
+}

@@ -3,6 +3,7 @@ import type { TsConfig } from '../project/tsconfigs';
 import type { EditedFile } from '../rewrite';
 import type { Survey } from '../survey';
 import { familyOf, type ClassInfo } from '../survey/symbols/classes';
+import { isScript } from '../syntax/modules';
 import { GLOBAL, isExternal } from '../survey/symbols/origins';
 import { groupBy, memo, unique } from '../util/collections';
 import { Compilation, type CompileError } from './compilers';
@@ -53,7 +54,7 @@ export class CompileCheck {
   private isAboutGlobal({ message }: CompileError): boolean {
     const { index, origins } = this.survey;
     const name = message.match(/^Cannot find name '(.+?)'/)?.[1];
-    return name !== undefined && index.usesOf(name).map(origins.byName).some((origin) => isExternal(origin) && origin.module === GLOBAL);
+    return name !== undefined && index.usesOf(name).map(origins.byName).some((origin) => (isExternal(origin) ? origin.module === GLOBAL : origin !== undefined && isScript(origin.getSourceFile())));
   }
 
   /** Unedited files that name a changed class, since a new private member can break what stood in for it. */

@@ -9,6 +9,7 @@ import type { Question, Rule } from './rule';
 import { notTestsContainer, registeredHere, sameContainerInjects } from './scope';
 import { freshArray, inTry, released } from './shape';
 import { settledInTime } from './time';
+import { notInUnreadFile, notMocked } from './unseen';
 
 /** The first rule that objects gives the reason, so the causes that are nearest to the lookup come first. */
 const RULES: readonly Rule[] = [
@@ -25,6 +26,8 @@ const RULES: readonly Rule[] = [
   registeredHere,
   sameContainerInjects,
   settledInTime,
+  notInUnreadFile,
+  notMocked,
   loadedInTime,
 ];
 

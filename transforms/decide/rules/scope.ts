@@ -3,6 +3,7 @@ import { piecesOf } from '../../syntax/code';
 import { isAccess, nameOf } from '../../syntax/nodes';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
+import { modulesBuilding } from '../../survey/building/modules';
 import type { Container, Locator } from '../../survey/locators/facts';
 import type { ClassInfo } from '../../survey/symbols/classes';
 import { nodeOf } from '../../survey/symbols/origins';
@@ -74,18 +75,21 @@ function otherContainer({ survey, lookup, demand, token, supply }: Question, cls
   return askers.find(({ container, node }) => !container.isChild && !(isHandedOver && survey.project.inTest(node)) && !isSameContainer(survey, container, lookup.container))?.node;
 }
 
-function hiddenByModules({ survey, token, lookup, demand, supply }: Question, cls: ClassInfo, build: ContainerBuild): ts.Node | undefined {
+function hiddenByModules({ survey, token, lookup, demand, supply, runsAtStart }: Question, cls: ClassInfo, build: ContainerBuild): ts.Node | undefined {
   const { adapter, reader } = build.locator.library!;
   const providers = survey.graph.providersOf(token);
   const listed = providers.filter(({ module }) => module);
   const own = listed.filter(({ node }) => !survey.project.inTest(node));
   const isHandedOver = piecesOf(demand.request.receiver, 'hole').length > 0;
+  // A class's own injector is the one that fills its parameters.
+  if (isHandedOver && runsAtStart && adapter.providers!.ownInjectors) return undefined;
   const isEverywhere = providers.some(({ by }) => by === 'decorator');
   const hasTestModules = survey.locators.registrations.some(({ module }) => module && survey.project.inTest(module)) || survey.index.usesOf('TestBed').length > 0;
   if (own.length > 1 || (isEverywhere && own.length > 0 && !isHandedOver)) return own.at(-1)!.node;
   if (hasTestModules && supply.listed && (supply.listed.token !== token || build.registrations.every(({ module }) => !module))) return supply.listed.node;
   if (isEverywhere) return undefined;
-  const modules = build.registrations.flatMap(({ module }) => module ?? []);
+  const modules = modulesBuilding(survey, cls);
+  if (!modules) return cls.node;
   const isFoundInRoot = modules.length === 0 && adapter.providers!.selfProviding !== undefined;
   const consumers = isFoundInRoot ? [undefined] : modules;
   const sees = (consumer: ts.ObjectLiteralExpression | undefined): boolean =>

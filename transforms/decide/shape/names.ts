@@ -29,7 +29,7 @@ export function serviceNameOf({ lookup, type, injection, runtimeArguments }: Req
   const typeName = type && describeCode(type).replace(/^Promise<|\[\]| \| \w+|<.*/g, '').match(/^[A-Z]\w+$/)?.[0];
   const prefix = runtimeArguments.length > 0 && typeof lookup.key === 'object' ? lookup.key.getText().match(/^[`'"](\w+)/)?.[1] : undefined;
   const qualifier = describeCode(injection?.name ?? injection?.tag?.[1] ?? []).replace(/^.*\./, '');
-  const name = pascalCase(label?.replace(/(_TOKEN|(?<=[a-z])Token)$/, (it) => (lookup.token?.cls || lookup.token?.text ? it : '')) ?? typeName ?? prefix ?? 'service');
+  const name = pascalCase(label?.replace(/(_TOKEN|_KEY|(?<=[a-z])(Token|Key))$/, (it) => (lookup.token?.cls || lookup.token?.text ? it : '')) ?? typeName ?? prefix ?? 'service');
   return /\w/.test(qualifier) ? pascalCase(qualifier) + name : name;
 }
 

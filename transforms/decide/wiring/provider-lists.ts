@@ -1,10 +1,11 @@
 import { ts } from '../../compiler';
 import type { ProviderLists } from '../../containers/adapter';
-import { asType, code, joinCode, piecesOf, quoted, sliceOf, type Code } from '../../syntax/code';
+import { asType, code, joinCode, piecesOf, sliceOf, type Code } from '../../syntax/code';
 import { argumentsOfDecorator, propertyOf } from '../../syntax/nodes';
 import { namesIn, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
+import { modulesBuilding } from '../../survey/building/modules';
 import type { ClassInfo } from '../../survey/symbols/classes';
 import { unique } from '../../util/collections';
 import type { Addition, Need } from '../model';
@@ -54,12 +55,8 @@ export class ProvidedFactories {
     if (modules.some((own) => own.length === 0)) return lists.selfProviding && this.declareToken(`${id} ${owner.file.fileName}`, need, owner, (label) => lists.selfProviding!(label, typeCode(survey, need), write, injector));
     if (modules.flat().some((module) => !survey.project.isEditable(module.getSourceFile()))) return undefined;
 
-    const key = this.keysByRequest.get(id) ?? { name: '', code: [] };
-    if (!key.name) {
-      key.name = this.keys.create({ ...need, request: { ...need.request, lookup: { ...need.request.lookup, key: undefined } } }, owner, build.locator, false).name;
-      key.code = [quoted(key.name)];
-      this.keysByRequest.set(id, key);
-    }
+    const key = this.keysByRequest.get(id) ?? this.keys.create(need, owner, build.locator, false);
+    this.keysByRequest.set(id, key);
     for (const module of modules.flat()) {
       if (!this.byModule.has(module)) this.byModule.set(module, { property: lists.properties[0], providers: new Map() });
       const { providers } = this.byModule.get(module)!;
@@ -74,7 +71,7 @@ export class ProvidedFactories {
     const own = building.decoratorsOf(cls.node).find(({ name }) => ownInjectors?.includes(name));
     if (own) return usesOwnInjector ? argumentsOfDecorator(own.node).filter(ts.isObjectLiteralExpression) : [];
     const { registrations } = building.of(cls).container!;
-    return registrations.every(({ module }) => module) ? unique(registrations.map(({ module }) => module!)) : [];
+    return registrations.every(({ module }) => module) ? (modulesBuilding(this.survey, cls) ?? []) : [];
   }
 
   private declareToken(id: string, need: Need, owner: ClassInfo, token: (label: string) => Code): FactoryKey | undefined {

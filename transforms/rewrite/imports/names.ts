@@ -2,7 +2,7 @@ import { ts } from '../../compiler';
 import { because } from '../../decide/reasons';
 import { camelCase, freeName, pascalCase } from '../../decide/shape/words';
 import type { Export, Reference } from '../../syntax/code';
-import { importBindingsOf, isCommonJs, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';
+import { importBindingsOf, isCommonJs, isScript, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';
 import { contains, isJavaScript, nameOf } from '../../syntax/nodes';
 import { isTopLevel, namesIn, scopeOf, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
@@ -91,8 +91,7 @@ export class Names {
     }
     const existing = this.existing((binding) => origin !== undefined && origins.ofDeclaration(binding.node) === origin, typeOnly, at);
     if (existing) return existing;
-    // Scripts share their top-level names.
-    if (home && !ts.isExternalModule(home) && origins.exportsOf(home).size === 0 && !/\b(require|module)\b/.test(home.text)) return name;
+    if (home && isScript(home)) return name;
 
     const through = importBindingsOf(node.getSourceFile()).find((binding) => binding.node === local);
     const barrel = through && project.resolve(through.specifier, node);

@@ -103,6 +103,10 @@ class ListEditor<Owner> {
       const indent = last && layout.startsLine(last.getStart()) ? layout.indentAt(last.getStart()) : layout.indentAt(list.pos) + layout.style.indent;
       return layout.insertLinesAfter(end, withCommas(change.add, list.hasTrailingComma ? ',' : ''), indent);
     }
+    // Elements aligned one to a line, with the bracket after the last, stay so.
+    if (last && last === previous && needsComma && layout.startsLine(last.getStart()) && end === close) {
+      return layout.edits.insert(end, `,${layout.lines(withCommas(change.add, ''), layout.indentAt(last.getStart()), end)}`);
+    }
     const isLastRemoved = last !== undefined && last !== previous;
     const position = isLastRemoved ? last.getStart() : close - layout.text.slice(end, close).match(/[ \t]*$/)![0].length;
     layout.edits.insert(position, `${needsComma ? ', ' : previous && !isLastRemoved ? ' ' : ''}${this.inline()}`);

@@ -16,6 +16,8 @@ export interface Reached {
   names: Map<string, ts.Node>;
   /** Where the instance is handed to code that we can't follow, so that any member may be reached. */
   escape?: ts.Node;
+  /** Where the instance is frozen or sealed, after which it can take no new field. */
+  sealed?: ts.Node;
 }
 
 /** Follows `this` from some code of a class's construction into the methods that it calls. */
@@ -48,6 +50,8 @@ export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: read
       }
     } else if (access) {
       if (callOf(access)) reached.escape ??= access;
+    } else if (argument && /^Object\.(freeze|seal|preventExtensions)$/.test(argument.call.expression.getText())) {
+      reached.sealed ??= argument.call;
     } else if (argument && !DEFERRING.test(nameOf(argument.call.expression) ?? '') && !/^(Object|Reflect)\./.test(argument.call.expression.getText())) {
       const built = ts.isNewExpression(argument.call) ? symbols.classes.at(origins.of(argument.call.expression)) : undefined;
       const callees = built ? lineageOf(built).flatMap(({ ctor }) => ctor ?? []).slice(0, 1) : values.calleesOf(argument.call);
@@ -97,6 +101,7 @@ export function reachedByParent(symbols: Symbols, methods: MethodUses, cls: Clas
   return (member) => {
     const name = nameOf(member) ?? '';
     if (!isFunction(member) || ts.isConstructorDeclaration(member)) return undefined;
+    if (reached.sealed) return reached.sealed;
     const isPublic = !hasModifier(member, ts.SyntaxKind.PrivateKeyword) && !hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
     return reached.names.get(name) ?? (isPublic ? reached.escape : undefined) ?? (hooks.includes(member) || reachedByHooks.names.has(name) ? base : undefined);
   };

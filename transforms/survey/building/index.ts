@@ -9,7 +9,7 @@ import { libraryDecorators, type LibraryDecorator } from '../locators/declaratio
 import { defaultsOf, topmost, type Container, type Injected, type Locator, type Lookup, type Registration, type Token } from '../locators/facts';
 import { undeferred } from '../locators/tokens';
 import type { Symbols } from '../symbols';
-import { foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
+import { lineageOf, type ClassInfo } from '../symbols/classes';
 import { ClassFlow, type ClassUses, type KnownArguments } from './class-flow';
 import { injectionsOf } from './injections';
 import { OutsideBuilders } from './outside-builders';
@@ -62,7 +62,7 @@ export class Building {
       container,
       dynamicLookups: uses.lookups,
       prototypes: uses.prototypes,
-      elsewhere: uses.indirectNew ?? escape ?? loader ?? this.builtByOwnLocator(cls) ?? (isBuilt || uses.news.length > 0 ? undefined : this.builtByConvention(cls)),
+      elsewhere: uses.indirectNew ?? escape ?? loader ?? this.outside.declaredApart(cls) ?? this.builtByOwnLocator(cls) ?? (isBuilt || uses.news.length > 0 ? undefined : this.outside.foundByConvention(cls)),
       unreadable: this.outside.unreadableUser(cls),
       publishedBy: this.outside.publishedBy(cls),
     };
@@ -77,7 +77,7 @@ export class Building {
     this.registrationsOf = groupBy(locators.registrations, ({ token }) => token);
     this.registrationsOfClass = groupBy(locators.registrations, ({ cls }) => cls);
     this.lookupsOf = groupBy(locators.lookups, ({ token }) => token);
-    this.outside = new OutsideBuilders(symbols);
+    this.outside = new OutsideBuilders(symbols, (name) => locators.libraries.locators.some(({ library: { adapter } }) => adapter.package === name && !adapter.providers));
     this.findContainerBuilds();
   }
 
@@ -183,14 +183,5 @@ export class Building {
       const token = locator.own?.buildsKeys ? this.locators.tokens.of(locator, cls.node) : undefined;
       return token && !this.registrationsOf.has(token) ? this.lookupsOf.get(token)?.[0]?.node : undefined;
     });
-  }
-
-  /** A class that nothing mentions is dead, or found by a framework through its file or its base class. */
-  private builtByConvention(cls: ClassInfo): ts.Node | undefined {
-    const name = this.outside.exportNameOf(cls);
-    const isMentioned = this.symbols.references.to(cls.node).length > 0;
-    const hasFrameworkMarks = foreignBaseOf(cls) !== undefined || cls.node.members.some((member) => decoratorsOf(member).length > this.decoratorsOf(member).length);
-    const isGlobal = !ts.isExternalModule(cls.file) && name === undefined && ts.isSourceFile(cls.node.parent) && !/\brequire\(/.test(cls.file.text);
-    return (name !== undefined && hasFrameworkMarks) || (!isMentioned && (name === 'default' || isGlobal)) ? (cls.node.name ?? cls.node) : undefined;
   }
 }

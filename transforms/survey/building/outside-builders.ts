@@ -1,14 +1,15 @@
 import { posix as path } from 'node:path';
 import { ts } from '../../compiler';
+import { POLYFILLS } from '../../containers';
 import { isPublished, readText } from '../../project/packages';
 import type { UnreadableFile } from '../../project/sources';
-import { isRelative, isRequire, loadedSpecifier } from '../../syntax/modules';
-import { accessOn, callOf, findAll, hasModifier, isAccess, isInvocation, nameOf, receiverOfArgument, stringOf, wrapped } from '../../syntax/nodes';
+import { isRelative, isRequire, isScript, loadedSpecifier } from '../../syntax/modules';
+import { accessOn, callOf, decoratorsOf, findAll, hasModifier, isAccess, isInvocation, nameOf, receiverOfArgument, stringOf, wrapped } from '../../syntax/nodes';
 import { lazy, memo, pushTo } from '../../util/collections';
 import { reachableFrom } from '../../util/graphs';
 import { sourceMatcher } from '../locators/expansion';
 import type { Symbols } from '../symbols';
-import type { ClassInfo } from '../symbols/classes';
+import { foreignBaseOf, type ClassInfo } from '../symbols/classes';
 import { initializerOf, nodeOf, objectOf, thawed, type Origin } from '../symbols/origins';
 
 /** The ways in which code that we can't read or follow may get hold of a class. */
@@ -64,7 +65,10 @@ export class OutsideBuilders {
       .map(({ node, glob }) => ({ node, matches: sourceMatcher(glob) }));
   });
 
-  constructor(private readonly symbols: Symbols) {}
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly isContainer: (packageName: string) => boolean,
+  ) {}
 
   /** Where a module that exports the class is used as a whole, and the name that it has there. */
   namespaceUses(cls: ClassInfo): readonly { node: ts.Node; name: string }[] {
@@ -84,6 +88,24 @@ export class OutsideBuilders {
     return this.symbols.project.unreadable.find((file) => names(file) || (isDefault && importsFile.test(file.text)));
   }
 
+  /** A class that nothing builds is dead, or found by a framework through its file. Only where there is no framework is it surely dead. */
+  foundByConvention(cls: ClassInfo): ts.Node | undefined {
+    const { project, references, index } = this.symbols;
+    const name = this.exportNameOf(cls);
+    const pkg = project.packageOf(cls.node);
+    const dependencies = [pkg, pkg.parent].flatMap((it) => Object.keys(it?.manifest.dependencies ?? {}));
+    const hasFramework = dependencies.some((it) => !POLYFILLS.includes(it) && it !== 'tslib' && !this.isContainer(it) && !project.packages.named(it)) || index.globs.length > 0;
+    const isShaped = foreignBaseOf(cls) !== undefined || cls.node.members.some((member) => decoratorsOf(member).length > 0);
+    const isUnmentioned = references.to(cls.node).length === 0 && (name === 'default' || (isScript(cls.file) && ts.isSourceFile(cls.node.parent)));
+    return isUnmentioned || (name !== undefined && (isShaped || (hasFramework && !this.publishedBy(cls)))) ? (cls.node.name ?? cls.node) : undefined;
+  }
+
+  /** Hand-written types beside a JavaScript class, which would no longer be true. */
+  declaredApart({ file, name }: ClassInfo): ts.Node | undefined {
+    const types = this.symbols.project.file(file.fileName.replace(/\.([cm]?)js$/, '.d.$1ts'));
+    return types === file ? undefined : types?.statements.find((it) => ts.isClassDeclaration(it) && (nameOf(it) ?? name) === name);
+  }
+
   exportNameOf(cls: ClassInfo): string | undefined {
     return [...this.exportsOf(cls.file)].find(([, origin]) => origin === cls.node)?.[0];
   }
@@ -91,8 +113,9 @@ export class OutsideBuilders {
   /** A computed import or a file pattern that may load the class. One with no written folder counts only for a class that nothing else builds. */
   loaderOf(cls: ClassInfo, isBuiltOtherwise: boolean): ts.Node | undefined {
     if (this.computedLoads().length + this.patterns().length === 0 || this.exportNameOf(cls) === undefined) return undefined;
+    const { project } = this.symbols;
     const { fileName } = cls.file;
-    const load = this.computedLoads().find(({ folder }) => (folder === undefined ? !isBuiltOtherwise : fileName.includes(folder) && (!isBuiltOtherwise || folder.length > 1)));
+    const load = this.computedLoads().filter(({ node }) => passesFilter(node, fileName)).find(({ folder, node }) => (folder === undefined ? !isBuiltOtherwise && project.packageOf(node) === project.packageOf(cls.node) : fileName.includes(folder) && (!isBuiltOtherwise || folder.length > 1)));
     const pattern = this.patterns().find(({ matches }) => matches(fileName));
     return load?.node ?? (pattern && (pattern.node ?? cls.node));
   }
@@ -100,7 +123,7 @@ export class OutsideBuilders {
   /** A property of the class's name on an object that we know nothing about, as in `jest.requireActual('./x').Name`. */
   unresolvedUse(cls: ClassInfo): ts.Node | undefined {
     const unresolved = this.symbols.references.membersNamed(cls.name).get(undefined) ?? [];
-    const suspect = unresolved.find((use) => ts.isBindingElement(use) || (isAccess(use) && ts.isNewExpression(wrapped(use).parent)));
+    const suspect = unresolved.find((use) => (ts.isBindingElement(use) && /^[A-Z]/.test(cls.name)) || (isAccess(use) && ts.isNewExpression(wrapped(use).parent)));
     return suspect && this.exportNameOf(cls) !== undefined ? suspect : undefined;
   }
 
@@ -125,6 +148,12 @@ function picksByName(node: ts.Node): boolean {
   }
   if (access) return nameOf(access) !== undefined;
   return ts.isVariableDeclaration(parent) ? loadedSpecifier(node) !== undefined || !ts.isIdentifier(parent.name) : ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
+}
+
+/** A bundler's `require.context` takes a pattern that files must match. */
+function passesFilter({ arguments: [, , filter] }: ts.CallExpression, file: string): boolean {
+  const [, source, flags] = (filter && ts.isRegularExpressionLiteral(filter) && filter.text.match(/^\/(.*)\/(\w*)$/)) || [];
+  return source === undefined || source.startsWith('^') || new RegExp(source, flags).test(file);
 }
 
 /** The folder that a computed path names, such as `/plugins/` in `./plugins/${name}`. */

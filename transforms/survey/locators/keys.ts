@@ -10,6 +10,8 @@ export interface KeyParameter {
   isDerived: boolean;
   /** The key is the parameter's class, as in `service.constructor`. */
   isClassOfValue: boolean;
+  /** It is that class's name. */
+  isName?: boolean;
 }
 
 /** The parameter of the function around `operation` that this expression is, unchanged. */
@@ -36,7 +38,7 @@ export function keyParameterOf(symbols: Symbols, key: ts.Node | string | undefin
   const source = local && ts.isVariableDeclaration(local) && isConst(local) && scopeOf(local) === fn && local.initializer ? unwrap(local.initializer) : inner;
   const [parameter, ...others] = new Set(parametersIn(symbols, source, operation));
   if (!parameter || others.length > 0 || !onlyNormalises(source)) return undefined;
-  return { fn, parameter, isDerived: true, isClassOfValue: /\.constructor\b/.test(source.getText()) };
+  return { fn, parameter, isDerived: true, isClassOfValue: /\.constructor\b/.test(source.getText()), isName: /\.name\b/.test(source.getText()) };
 }
 
 /** Whether an expression turns a key into its name or its canonical form, and does not pick a field of some record. */

@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { UsageError } from '../../errors';
-import { callOf, isAccess, nameOf, rootOf, unwrap } from '../../syntax/nodes';
+import { callOf, findFirst, isAccess, nameOf, rootOf, unwrap } from '../../syntax/nodes';
 import { unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { isExternal, nodeOf, type Origin } from '../symbols/origins';
@@ -67,6 +67,8 @@ export class NamedLocator {
   private is(expression: ts.Expression): boolean {
     const { origins, values } = this.symbols;
     const { holders, ends } = values.trace(expression);
+    // What a lookup returns is a service, and no longer the locator.
+    if (findFirst(expression, (it) => ts.isCallExpression(it) && it.arguments.length > 0)) return false;
     const candidates = [origins.byName(expression), origins.byName(rootOf(expression)), ...holders, ...ends, ...values.classesMade(expression)];
     return candidates.some((candidate) => candidate !== undefined && this.origins.has(candidate));
   }

@@ -1,5 +1,5 @@
 import { ts } from '../../compiler';
-import { accessOn, argumentsOf, callOf, isAccess, isAssignment, isPlainAssignment, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
+import { accessOn, argumentsOf, callOf, isAccess, isAssignment, isJavaScript, isPlainAssignment, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { groupBy, memo, pushTo } from '../../util/collections';
 import { reachableFrom } from '../../util/graphs';
@@ -25,7 +25,9 @@ function isMap(value: ts.Node): value is ts.NewExpression {
 }
 
 function isTable(value: ts.Node): boolean {
-  return ts.isObjectLiteralExpression(value) || (ts.isCallExpression(value) && value.expression.getText() === 'Object.create');
+  // Old scripts use an empty array as a dictionary.
+  const isDictionary = ts.isArrayLiteralExpression(value) && value.elements.length === 0 && isJavaScript(value);
+  return isDictionary || ts.isObjectLiteralExpression(value) || (ts.isCallExpression(value) && value.expression.getText() === 'Object.create');
 }
 
 /**
@@ -106,7 +108,7 @@ function otherTableAccess(store: Origin, use: ts.Node): StoreAccess[] {
   const name = nameOf(access);
   const call = access && callOf(access);
   if (name === 'hasOwnProperty' && call) return [{ store, node: call, receiver: use, does: 'has', key: call.arguments[0] }];
-  return access && name !== undefined ? [tableAccess(store, access, name)] : [];
+  return access && name !== undefined && !(call && name in Array.prototype) && name !== 'length' ? [tableAccess(store, access, name)] : [];
 }
 
 /** Replacing the store, or filling it wholesale, may change any key. */

@@ -47,7 +47,7 @@ export class Tokens {
     if (isExternal(value)) return value.module !== GLOBAL || /^[A-Z]/.test(value.path[0] ?? '') ? value : undefined;
     if (ts.isClassLike(value)) return value;
     if (ts.isStringLiteralLike(value)) return value.text;
-    if (ts.isNumericLiteral(value)) return `\0number ${value.text}`;
+    if (ts.isNumericLiteral(value)) return value === unwrap(key) ? undefined : `\0number ${value.text}`;
     if (ts.isEnumMember(value)) return stringOf(value.initializer) ?? value;
     if (isAccess(value) && nameOf(value) === 'name') return classes.at(values.constant(value.expression))?.name;
     if (ts.isCallExpression(value) && value.expression.getText() === 'Symbol.for') {

@@ -137,20 +137,25 @@ class Wrapping {
     const valueParameter = this.valueParameterOf(first)!;
     const isExact = stores.every((it) => parameterOf(symbols, it.value, it.node) === valueParameter && it.provides === first.provides);
     const nameParameter = firstOf(stores, (it) => parameterOf(symbols, it.name, it.node));
-    const { isClassOfValue } = keyParameterOf(symbols, first.key, first.node)!;
+    const { isClassOfValue, isName } = keyParameterOf(symbols, first.key, first.node)!;
     return this.eachCall(first, (call) => {
       const value = this.argumentFor(call, valueParameter);
-      const made = isClassOfValue && value ? symbols.values.trace(value).ends.map(nodeOf).find((end) => end && ts.isNewExpression(end)) : undefined;
+      const made = isClassOfValue && value ? symbols.values.trace(value).ends.flatMap((end) => nodeOf(end) ?? []).find(ts.isNewExpression) : undefined;
       return {
         value,
         provides: isExact ? first.provides : 'unknown',
         lifetime: stores.every((it) => it.lifetime === first.lifetime) ? first.lifetime : 'transient',
         name: nameParameter && this.argumentFor(call, nameParameter),
-        ...(isClassOfValue && { key: made && (made as ts.NewExpression).expression }),
+        ...(isClassOfValue && { key: isName && !this.isLookedUpByClass(first) ? nameOf(made?.expression) : made?.expression }),
         ...this.rereadAt(call, first),
         asFactory: undefined,
       };
     });
+  }
+
+  /** Whether the locator's own lookups take a class and work its name out, as its registrations do. */
+  private isLookedUpByClass({ container: { locator } }: Registration): boolean {
+    return [...locator.implementation].some((part) => /\.name\b/.test(part.getText().replaceAll('constructor.name', '')));
   }
 
   /** A wrapper that hands its arguments straight to the library means what the library's method means. */
