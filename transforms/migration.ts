@@ -1,13 +1,17 @@
 import { Decider, noRestrictions, restrict } from './decide';
 import type { DecideOptions, Decision, Restrictions } from './decide/model';
 import { because, type LeftCode, type Reason } from './decide/reasons';
+import { rejectDecorators } from './decide/wiring/style';
 import { Rewriter, type EditedFile } from './rewrite';
 import type { Survey } from './survey';
-import type { ClassInfo } from './survey/symbols/classes';
+import { familyOf, type ClassInfo } from './survey/symbols/classes';
 import type { Progress } from './types';
 import { unique } from './util/collections';
 import { CompileCheck } from './verify/compile';
 import { LoadOrderCheck } from './verify/load-order';
+
+/** The compiler's complaints about a decorator, which a factory in the bootstrap avoids. */
+const DECORATOR_ERRORS: ReadonlySet<number> = new Set([1206, 1238, 1239]);
 
 export interface MigrationOptions extends DecideOptions {
   verify: boolean;
@@ -25,6 +29,7 @@ export class Migrator {
   private readonly restrictions: Restrictions = noRestrictions();
   private readonly keptLoads = new Map<string, Set<string>>();
   private readonly order: LoadOrderCheck;
+  private readonly rewired = new Set<ClassInfo>();
   private lastFault: Reason<LeftCode> | undefined;
 
   constructor(
@@ -54,7 +59,7 @@ export class Migrator {
   }
 
   private heldSoFar(): string {
-    return [...Object.values(this.restrictions), ...this.keptLoads.values()].map((held: { size: number }) => held.size).join();
+    return [...Object.values(this.restrictions), ...this.keptLoads.values(), this.rewired].map((held: { size: number }) => held.size).join();
   }
 
   private staysInItsFile(files: readonly EditedFile[]): boolean {
@@ -98,6 +103,12 @@ export class Migrator {
       const reason = because('would-not-compile', `${project.relative(path)}:${line + 1}`, `TS${code}: ${message.replace(/\.$/, '')}`);
       this.lastFault = reason;
       if (file && withFakes.has(file)) restrictions.withoutFakes.add(file);
+      if (DECORATOR_ERRORS.has(code)) {
+        for (const cls of suspects.filter((it) => familyOf(it).filter(rejectDecorators).length > 0)) {
+          blamed.add(cls);
+          this.rewired.add(cls);
+        }
+      }
       for (const cls of file && withFakes.has(file) ? [] : suspects.filter((it) => !blamed.has(it))) {
         blamed.add(cls);
         restrict(restrictions, cls, reason);

@@ -57,6 +57,8 @@ export interface Declared {
   isShared?: boolean;
   /** How the class takes its dependencies, where the container goes by name. */
   parameters?: NamedParameters;
+  /** The tokens that it passes to its class, whatever the constructor says. */
+  listedArguments?: readonly ts.Node[];
   /** Patterns of files whose exports it registers, each under the name that `keyOf` gives. */
   files?: { patterns: string[]; keyOf(cls: ts.ClassLikeDeclaration): string | undefined };
   /** Rewrites it to build its class by hand, with the same lifetime. */

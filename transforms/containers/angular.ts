@@ -1,7 +1,7 @@
 import { ts } from '../compiler';
-import { code, exported, quoted } from '../syntax/code';
+import { code, describeCode, exported, quoted, sliceOf } from '../syntax/code';
 import { propertyOf } from '../syntax/nodes';
-import type { Adapter, Declared } from './adapter';
+import type { Adapter, Declared, Reader } from './adapter';
 import { injectUnlessOwnType, readProvider } from './providers';
 
 /** A component's or directive's providers exist only below it; a module's are seen by all. */
@@ -11,6 +11,17 @@ function isEverywhere(provider: ts.ObjectLiteralExpression): boolean {
 
 export function angular(pkg: string): Adapter {
   const builtByAngular = (): Declared[] => [];
+  const injectorType = exported(pkg, 'Injector');
+  const read = (element: ts.Expression, reader: Reader): Declared | undefined => {
+    const declared = readProvider(element, reader);
+    if (!declared?.listedArguments || declared.isMulti || !ts.isObjectLiteralExpression(element)) return declared;
+    const asFactory: Declared['asFactory'] = (build) => {
+      const factory = build(({ token }) => (describeCode(token) === 'Injector' ? ['injector'] : code`injector.get(${token})`));
+      const provider = code`{ provide: ${sliceOf(declared.key as ts.Node)}, useFactory: (injector: ${injectorType}) => ${factory}, deps: [${injectorType}] }`;
+      return { start: element.getStart(), end: element.end, code: factory.some((piece) => typeof piece === 'string' && piece.startsWith('injector')) ? provider : code`{ provide: ${sliceOf(declared.key as ts.Node)}, useFactory: () => ${factory}, deps: [] }` };
+    };
+    return { ...declared, asFactory };
+  };
   return {
     name: 'angular',
     package: pkg,
@@ -32,7 +43,7 @@ export function angular(pkg: string): Adapter {
     injectDecorators: { Inject: 'one' },
     providers: {
       properties: ['providers', 'viewProviders'],
-      read: readProvider,
+      read,
       isVisible: (_, provider, consumer) => provider === consumer || (isEverywhere(provider) && ts.findAncestor(provider, ts.isDecorator) !== undefined),
       ownInjectors: ['Component', 'Directive'],
       provide: (key, write, injector) =>

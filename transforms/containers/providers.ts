@@ -1,6 +1,6 @@
 import { ts } from '../compiler';
 import { code, exported } from '../syntax/code';
-import { isAsync, isTrue, propertyOf } from '../syntax/nodes';
+import { isTrue, propertyOf } from '../syntax/nodes';
 import type { Adapter, Declared, Reader } from './adapter';
 
 /** Reads an entry of a `providers` list, in the form that Angular and Nest share. */
@@ -13,9 +13,8 @@ export function readProvider(element: ts.Expression, reader: Reader): Declared |
   const shared = { key, isMulti: isTrue(propertyOf(provider, 'multi')), lifetime: propertyOf(provider, 'scope') ? ('scoped' as const) : undefined };
   if (useValue) return { ...shared, provides: 'value', value: useValue };
   if (useExisting) return { ...shared, provides: 'alias', value: useExisting };
-  if (useFactory) return { ...shared, provides: 'factory', value: useFactory, isAsync: isAsync(useFactory) };
-  // With `deps`, the list and not the constructor says what is passed.
-  return { ...shared, provides: propertyOf(provider, 'deps') ? 'unknown' : 'class', value: useClass ?? key };
+  if (useFactory) return { ...shared, provides: 'factory', value: useFactory };
+  return { ...shared, provides: 'class', value: useClass ?? key, listedArguments: propertyOf(provider, 'deps') && listed(provider, 'deps', reader) };
 }
 
 /** These frameworks always read types, and their code names a token only where it is not the type. */

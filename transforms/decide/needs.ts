@@ -6,6 +6,7 @@ import type { Carrier, Demand, Need, Request } from './model';
 import { passedArgument, type Context } from './propagation';
 import { because, type FactoryCode, type Reason } from './reasons';
 import { labelOf } from './requests';
+import { asInheritedBy } from './requests/generics';
 import { reasonForFactory } from './rules';
 import { isSingle } from './rules/lifetime';
 import type { Question } from './rules/rule';
@@ -51,7 +52,8 @@ export class NeedsOfCarrier {
 
     for (const [index, need] of inherited.entries()) {
       if (superCall && passedArgument(superCall, need)) continue;
-      const request = superCall ? this.context.requests.at(need.request, superCall, this.carrier.cls) : need.request;
+      const typed = asInheritedBy(this.context.survey, this.carrier.cls, need.request);
+      const request = superCall ? this.context.requests.at(typed, superCall, this.carrier.cls) : typed;
       if (!request) return superCall;
       const own = this.needFor(request, need.mode, need.reason, need.isShareable, superCall ? undefined : need.adopts);
       own.passedUp.push(index);

@@ -4,7 +4,7 @@ import { alwaysRunsIn, mayReturnBefore, memberOf, scopeOf } from '../syntax/scop
 import type { Survey } from '../survey';
 import type { Lookup } from '../survey/locators/facts';
 import { familyOf, type ClassInfo } from '../survey/symbols/classes';
-import { firstOf, memo, pushTo } from '../util/collections';
+import { firstOf, memo, pushTo, unique } from '../util/collections';
 import { components } from '../util/graphs';
 import type { Carrier, DecideOptions, Demand, Lift, Need, Restrictions, Site, Source } from './model';
 import { NeedsOfCarrier } from './needs';
@@ -74,8 +74,17 @@ export class Propagation {
       for (let round = 0; !isSettled && round < MAX_ROUNDS; round++) isSettled = component.map((carrier) => this.update(carrier)).every((isSame) => isSame || !isCycle);
       if (!isSettled) for (const { cls } of component) this.failed.set(cls, because('unusual-call', cls.node, cls.name));
     }
-    const lifts = [...this.lifts.values()].filter(({ needs }) => needs.length > 0);
+    const needing = [...this.lifts.values()].filter(({ needs }) => needs.length > 0);
+    const lifts = [...needing, ...this.holdingContainerFor(needing)];
     return { lifts, sites: lifts.flatMap((lift) => this.callsOf(lift.carrier).map((call) => this.siteOf(call, lift))) };
+  }
+
+  /** Parents that only keep the container for their subclasses, with the rest of their families. They gain nothing, but may lose it. */
+  private holdingContainerFor(lifts: readonly Lift[]): Lift[] {
+    const parameters = lifts.filter(({ carrier, keepsSignature }) => carrier.kind === 'constructor' && !keepsSignature).flatMap(({ needs }) => needs.flatMap(({ request }) => request.via)).filter(ts.isParameter);
+    const owners = unique(parameters.flatMap(({ parent }) => this.context.survey.classes.at(parent.parent) ?? [])).filter((cls) => !this.frozen(cls) && !familyOf(cls).some(this.keepsSignature));
+    const carriers = unique(owners.flatMap(familyOf)).map(this.constructorOf).filter((carrier) => !this.lifts.get(carrier)?.needs.length);
+    return carriers.map((carrier) => this.lifts.set(carrier, liftOf(carrier, [], false)).get(carrier)!);
   }
 
   private collectDirectDemands(): void {
@@ -164,8 +173,7 @@ export class Propagation {
     if (unreachable) this.failed.set(cls, because('local-container', unreachable, cls.name));
     const signature = (list: readonly Need[]): string => list.map((need) => `${need.mode} ${context.requests.identityOf(need.request)}`).join('\n');
     const before = this.lifts.get(carrier)?.needs ?? [];
-    const blank = { writesConstructor: false, takesObject: false, usesParameterProperties: false, boundInConstructor: [], boundWherePassed: [] };
-    this.lifts.set(carrier, { ...blank, carrier, needs: needs.all, keepsSignature, movedFields: new Map() });
+    this.lifts.set(carrier, liftOf(carrier, needs.all, keepsSignature));
     return before.length === needs.all.length && signature(before) === signature(needs.all);
   }
 
@@ -188,6 +196,11 @@ export class Propagation {
     });
     return { call, callee, sources };
   }
+}
+
+function liftOf(carrier: Carrier, needs: Need[], keepsSignature: boolean): Lift {
+  const unshaped = { writesConstructor: false, takesObject: false, usesParameterProperties: false, boundInConstructor: [], boundWherePassed: [] };
+  return { ...unshaped, carrier, needs, keepsSignature, movedFields: new Map() };
 }
 
 /** What a call already passes for a parameter whose default was the lookup. */

@@ -10,6 +10,8 @@ export interface Toolchain {
   metadata: boolean;
   /** Some compiler does, so a decorated constructor's parameter types are read while the module loads. */
   someMetadata: boolean;
+  /** A framework's own compiler reads parameter types, with or without metadata. */
+  readsTypes: boolean;
   parameterProperties: boolean;
   /** Field initialisers may run before parameter properties are set. */
   fieldsRunFirst: boolean;
@@ -28,6 +30,7 @@ export const JAVASCRIPT_TOOLCHAIN: Toolchain = {
   parameterDecorators: false,
   metadata: false,
   someMetadata: false,
+  readsTypes: false,
   parameterProperties: false,
   fieldsRunFirst: true,
   infersFieldTypes: true,
@@ -80,6 +83,7 @@ export function toolchainFor(pkg: Package, configs: readonly TsConfig[], setting
     parameterDecorators: others.decorators && (isAngular(pkg) || all.every((options) => options.experimentalDecorators)),
     metadata: others.metadata && all.every((options) => options.emitDecoratorMetadata),
     someMetadata: all.some((options) => options.emitDecoratorMetadata),
+    readsTypes: isAngular(pkg),
     parameterProperties: !all.some((options) => options.erasableSyntaxOnly) && !settings.includes('strip-types'),
     fieldsRunFirst: others.babel || all.some(definesFields),
     infersFieldTypes: compiler.major >= 4 && all.every((options) => options.noImplicitAny ?? options.strict ?? compiler.major >= 6),

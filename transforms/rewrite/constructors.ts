@@ -111,11 +111,11 @@ export class ConstructorWriter {
   private extendObject({ parameters }: ts.ConstructorDeclaration | ts.MethodDeclaration): void {
     const { context: { survey, unused }, lift, writer, writer: { layout } } = this;
     const [first] = parameters;
-    if (!first) return editList(layout, parameters, { add: [[this.newObjectParameter()]], index: 0 });
+    if (!first) return editList(layout, parameters, { add: lift.needs.length > 0 ? [[this.newObjectParameter()]] : [], index: 0 });
     const pattern = ts.isObjectBindingPattern(first.name) ? first.name.elements : undefined;
     const gone = pattern?.filter((it) => unused.has(it)) ?? [];
     if (pattern) editList(layout, pattern, { add: lift.needs.map((need) => [patternElement(writer, need)]), index: pattern.length, remove: new Set(gone) });
-    if (!first.type) return;
+    if (!first.type || lift.needs.length + gone.length === 0) return;
     const isOnOneLine = ts.isTypeLiteralNode(first.type) && !first.type.getText().includes('\n') && !/\/[/*]/.test(first.type.getText());
     if (!isOnOneLine) return layout.edits.insert(first.type.end, writer.write(code` & ${objectType(survey, lift.needs)}`, first));
     const kept = (first.type as ts.TypeLiteralNode).members.filter((it) => !gone.some((element) => nameOf(element.propertyName ?? element) === nameOf(it)));

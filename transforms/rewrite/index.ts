@@ -123,7 +123,7 @@ export class Rewriter {
 
   private removeAlias({ layout }: FileWriter, alias: ts.Node, unused: ReadonlyMap<ts.Node, unknown>): void {
     for (const assignment of assignmentsOf(this.survey, alias)) layout.remove(assignment);
-    if (ts.isClassElement(alias)) return layout.remove(alias);
+    if (ts.isClassElement(alias) || ts.isFunctionDeclaration(alias)) return layout.remove(alias);
     if (isAccess(alias) || ts.findAncestor(alias, (it) => ts.isParameter(it) || (ts.isBlock(it) && 'quit'))) return;
     const statement = statementOf(alias);
     const declarations = statement && ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];

@@ -2,12 +2,13 @@ import { ts } from '../compiler';
 import type { Lift } from '../decide/model';
 import { insertionIndexOf } from '../decide/obstacles/constructor';
 import { because } from '../decide/reasons';
+import { typeArgumentFor } from '../decide/requests/generics';
 import { Portable, portableType } from '../decide/requests/portable';
 import { typeOfExpression } from '../decide/requests/types';
 import { code, type Code } from '../syntax/code';
 import { argumentsOf, decoratorsOf, isOptionalParameter, nameOf } from '../syntax/nodes';
 import type { Survey } from '../survey';
-import { effectiveConstructor, familyOf, foreignBaseOf, lineageOf, type ClassInfo } from '../survey/symbols/classes';
+import { effectiveConstructor, familyOf, foreignBaseOf, lineageOf } from '../survey/symbols/classes';
 import type { FileWriter } from './file-writer';
 import { Unliftable } from './unliftable';
 
@@ -49,13 +50,4 @@ function forForeignBase(survey: Survey, writer: FileWriter, { carrier: { cls } }
   const name = ts.isCallExpression(base) ? undefined : portableType(survey, base);
   if (writer.isTypeScript && !name) throw new Unliftable(because('unknown-type', base, cls.name));
   return [{ declaration: writer.write(writer.isTypeScript ? code`...args: ConstructorParameters<typeof ${name!}>` : ['...args'], cls.node), argument: '...args' }];
-}
-
-/** What a class gives, through its parents, for one of their type parameters. */
-function typeArgumentFor(survey: Survey, cls: ClassInfo, parameter: ts.TypeParameterDeclaration): Code | undefined {
-  if (parameter.parent === cls.node) return [parameter.name.text];
-  const heir = lineageOf(cls).find(({ parent }) => parent?.node === parameter.parent);
-  const given = heir?.node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0].typeArguments;
-  const type = given?.[heir!.parent!.node.typeParameters!.indexOf(parameter)] ?? parameter.default;
-  return type && portableType(survey, type, (it) => typeArgumentFor(survey, cls, it));
 }

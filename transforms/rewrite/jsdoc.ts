@@ -28,7 +28,7 @@ export class JsDoc {
     const { layout } = this.writer;
     const comment = this.writer.isTypeScript ? undefined : ts.getJSDocCommentsAndTags(fn).findLast(ts.isJSDoc);
     const tags = comment?.tags?.filter(ts.isJSDocParameterTag) ?? [];
-    if (!comment || this.lift.takesObject || (tags.length === 0 && (fn.parameters.length > 0 || this.forNewConstructor().length === 0))) return;
+    if (!comment || this.lift.takesObject || tags.length === 0) return;
     const tagOf = (parameter: ts.ParameterDeclaration): ts.JSDocParameterTag | undefined => tags.find(({ name }) => nameOf(name) === nameOf(parameter));
     const needs = this.lift.needs.filter(({ adopts }) => !adopts || !tagOf(adopts));
     const start = comment.pos;

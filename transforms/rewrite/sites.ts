@@ -65,8 +65,9 @@ export class SiteWriter {
     const [first] = argumentsOf(call);
     const properties = callee.needs.map(({ name, nameInContainer = name }, index) => (values[index] === nameInContainer ? nameInContainer : writer.write(code`${propertyKey(nameInContainer)}: ${values[index]}`, call)));
     const [source] = sources;
-    const isOwnObject = isSuper(call.expression) && source.kind === 'need' && first !== undefined && objectParameterOf(source.lift) === nameOf(first);
+    const isOwnObject = isSuper(call.expression) && source?.kind === 'need' && first !== undefined && ts.isIdentifier(first) && objectParameterOf(source.lift) === first.text;
     const isTheContainers = first !== undefined && nameOf(first) === this.context.survey.building.of(callee.carrier.cls).container?.locator.library?.adapter.lookupProperty;
+    if (!first && properties.length === 0) return;
     if (!first) return this.addArguments([`{ ${properties.join(', ')} }`], 0);
     if (isOwnObject || (nameOf(first) !== undefined && isTheContainers)) return;
     const literal = unwrap(first);

@@ -14,7 +14,7 @@ export class Bootstrap {
   readonly files: readonly ts.SourceFile[];
   private readonly registrationsByMember: ReadonlyMap<ts.Node | undefined, readonly Registration[]>;
   private readonly lookupsByMember: ReadonlyMap<ts.Node | undefined, readonly Lookup[]>;
-  /** Classes that make a container for their own use. */
+  /** Classes that make a container for their own use, or fill one. */
   private readonly owners: ReadonlySet<ts.Node | undefined>;
 
   constructor(
@@ -26,7 +26,11 @@ export class Bootstrap {
     const own = locators.registrations.filter(({ node, container }) => !symbols.project.inTest(node) && !isInside(container.locator, node));
     this.registrationsByMember = groupBy(own, ({ node }) => memberOf(node));
     this.lookupsByMember = groupBy(locators.lookups, ({ node }) => memberOf(node));
-    this.owners = new Set(own.filter(({ container, node }) => typeof container.id === 'object' && !container.isChild && memberOf(container.id)?.parent === memberOf(node)?.parent).map(({ node }) => memberOf(node)?.parent));
+    const making = (own.filter(({ container, node }) => typeof container.id === 'object' && !container.isChild && memberOf(container.id)?.parent === memberOf(node)?.parent).map(({ node }) => memberOf(node)?.parent));
+    // A class that makes most of the registrations is the application itself.
+    const byClass = groupBy(own.filter(({ by, node }) => by === 'call' && memberOf(node)), ({ node }) => memberOf(node)!.parent);
+    const applications = [...byClass].filter(([, made]) => made.length > 1 && made.length * 2 > own.length && made.every(({ container }) => !container.isChild));
+    this.owners = new Set([...making, ...applications.map(([cls]) => cls)]);
     const isWiring = ({ by, node, key }: Registration): boolean => (by === 'decorator' ? typeof key !== 'object' || !ts.isClassLike(key) && /registry/.test(node.getText()) : !memberOf(node) || this.holds(node));
     const byFile = groupBy(own.filter(isWiring), ({ node }) => node.getSourceFile());
     this.files = chosen.length > 0 ? chosen : unique([...byFile].sort(([, a], [, b]) => b.length - a.length).map(([file]) => file));

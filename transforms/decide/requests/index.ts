@@ -1,12 +1,14 @@
 import { ts } from '../../compiler';
 import type { Injection } from '../../containers/adapter';
 import { code, describeCode, joinCode, piecesOf, propertyRead, type Code } from '../../syntax/code';
-import { findAll, findFirst, isAccess, isInvocation, isJavaScript, isThis, nameOf, soleReturnOf, unwrap, wrapped } from '../../syntax/nodes';
+import { findAll, findFirst, isAccess, isInvocation, isJavaScript, isThis, nameOf, soleReturnOf, unwrap, wrapped, type FunctionNode } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Lookup } from '../../survey/locators/facts';
 import type { ClassInfo } from '../../survey/symbols/classes';
 import { nodeOf, objectOf } from '../../survey/symbols/origins';
+import { holderOf } from '../../survey/symbols/values';
+import { isScript } from '../../syntax/modules';
 import { groupBy, memo } from '../../util/collections';
 import type { Demand, Request, RuntimeArgument } from '../model';
 import { because, type LeftCode, type Reason } from '../reasons';
@@ -139,7 +141,8 @@ export class Requests {
   }
 
   /** The lookup's text, with a parameter for each argument that is known only at run time. */
-  private callOf({ node, key, token, receiver }: Lookup, portable: Portable, runtime: RuntimeArgument[], typed: boolean): { receiver: Code; call: Code } | undefined {
+  private callOf({ node, key, token, receiver, inner }: Lookup, portable: Portable, runtime: RuntimeArgument[], typed: boolean): { receiver: Code; call: Code } | undefined {
+    if (inner) return this.accessorCall(node, receiver, inner, portable, typed);
     const argumentOf = (argument: ts.Expression, index: number): Code => {
       const isConstant = argument === key ? token !== undefined : this.isConstant(argument);
       const text = isConstant ? portable.expression(argument, typed) : undefined;
@@ -167,6 +170,18 @@ export class Requests {
     return { receiver: holder, call: code`${holder}${method}${types}(${joinCode(node.arguments.map(argumentOf), ', ')})` };
   }
 
+  /** An accessor that its module keeps to itself gives way to the lookup inside it. */
+  private accessorCall(node: ts.Node, receiver: ts.Node | undefined, inner: Lookup, portable: Portable, typed: boolean): { receiver: Code; call: Code } | undefined {
+    const holder = holderOf(scopeOf(inner.node) as FunctionNode);
+    if (!receiver && ![...this.survey.origins.exportsOf(holder.getSourceFile()).values()].includes(holder) && !isScript(holder.getSourceFile())) {
+      portable.via.push(holder);
+      const [own, call] = [this.callOf(inner, portable, [], typed), portable.expression(wrapped(inner.node), typed)];
+      return own && call && { receiver: own.receiver, call: typed ? call : own.call };
+    }
+    const [object, call] = [receiver ? portable.expression(receiver, typed) : [], portable.expression(node, typed)];
+    return object && call && { receiver: object, call };
+  }
+
   private isConstant(argument: ts.Expression): boolean {
     const { origins, values } = this.survey;
     const varies = (node: ts.Node): boolean => {
@@ -181,7 +196,7 @@ export class Requests {
   private injectionOf(lookup: Lookup, cls: ClassInfo, type: Code | undefined): Injection | undefined {
     const { key, token, kind, name, tag, container } = lookup;
     const written = (node: ts.Expression | undefined): Code | undefined => {
-      const text = node && (node === key || this.isConstant(node)) ? new Portable(this.survey, cls).expression(unwrap(node), false) : undefined;
+      const text = node && (node === key || this.isConstant(node)) ? new Portable(this.survey, cls).expression(node) : undefined;
       return text && piecesOf(text, 'hole').length === 0 ? text : undefined;
     };
     const [tokenText, nameText, tagKey, tagValue] = [typeof key === 'string' ? [{ kind: 'quoted' as const, text: key }] : written(key as ts.Expression), written(name), written(tag?.[0]), written(tag?.[1])];

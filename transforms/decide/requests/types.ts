@@ -117,6 +117,11 @@ export function typeOfLookup(survey: Survey, lookup: Lookup, cast: ts.TypeNode |
   const { checker, checkers } = survey.project;
   if (kind === 'presence' || kind === 'release') return [kind === 'presence' ? 'boolean' : 'void'];
   if (cast) return portableType(survey, cast);
+  if (lookup.inner) {
+    const value = wrapped(lookup.inner.node);
+    const declared = (scopeOf(value) as ts.SignatureDeclaration).type ?? (ts.isAssertionExpression(value) ? value.type : undefined);
+    return typeOfLookup(survey, lookup.inner, declared, isAsserted || ts.isNonNullExpression(value));
+  }
 
   const typeParameter = nameOf(wrapper?.typeParameters?.[0]);
   const isShaped = !wrapper?.type || (typeParameter !== undefined && new RegExp(`^(Promise<)?${typeParameter}(\\[\\]|>| \\| (undefined|null))?$`).test(wrapper.type.getText()));

@@ -12,6 +12,8 @@ export const containerCanSupply: Rule = ({ survey, demand: { request }, lookup, 
     if (wiring === 'builder') return false;
     if (!injection || build.locator !== token.locator || lookup.hasOptions || lookup.extraWork || dependsOnAsker) return true;
     if (wiring !== 'names') return !build.locator.library!.adapter.decorate?.(injection);
+    // A registration can give its class values of its own, under any name.
+    if (build.registrations.some(({ hasHooks }) => hasHooks)) return true;
     const name = token.text;
     return name === undefined || namesTaken.has(name) || (build.parameters === 'list' && (!isIdentifierName(name) || isReservedWord(name)));
   });

@@ -1,12 +1,21 @@
+import { ts } from '../../compiler';
+import { nameOf, receiverOfArgument, wrapped } from '../../syntax/nodes';
 import { defaultsOf, lifetimeOf } from '../../survey/locators/facts';
 import { because } from '../reasons';
 import type { Question, Rule } from './rule';
+import { resultsOf } from './shape';
 
 /** Whether every lookup of the token gives the very same object. */
 export function isSingle({ survey, token, supply }: Pick<Question, 'survey' | 'token' | 'supply'>): boolean {
   const providers = survey.graph.providersOf(token);
   const isAutomaticSingleton = survey.graph.isAutomatic(token) && defaultsOf({ locator: token.locator }).lifetime === 'singleton';
   return supply.unknown?.token !== token && (isAutomaticSingleton || (providers.length > 0 && !survey.graph.isAutomatic(token))) && providers.every((it) => lifetimeOf(it) === 'singleton');
+}
+
+/** Kept in a collection or compared, two instances differ even with nothing in them. */
+function isToldApart(use: ts.Node): boolean {
+  const { parent } = wrapped(use);
+  return /^(add|set|push|has|indexOf|includes)$/.test(nameOf(receiverOfArgument(use)?.call.expression) ?? '') || (ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText()));
 }
 
 /** One parameter can stand for many lookups only if they would all give equivalent objects. */
@@ -17,7 +26,7 @@ export const equivalent: Rule = (question) => {
   if (supply.dynamic) return because('unknown-registration', supply.dynamic, `a dependency of ${label}`);
   if (supply.async) return because('async-lookup', supply.async.node, label);
   if (supply.scoped) return because('scoped-lifetime', supply.scoped.node, supply.scoped.token?.label ?? label);
-  const state = isSingle(question) ? undefined : survey.state.of(token);
+  const state = isSingle(question) ? undefined : (survey.state.of(token) ?? resultsOf(survey, question.demand.node).find(isToldApart));
   return state && because('stateful-transient', state, label);
 };
 

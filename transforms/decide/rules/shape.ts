@@ -23,7 +23,7 @@ export const inTry: Rule = ({ demand, label }) => {
 };
 
 /** The expressions that stand for a lookup's result: itself, or the uses of the constant that holds it. */
-function resultsOf({ references }: Survey, node: ts.Node): readonly ts.Node[] {
+export function resultsOf({ references }: Survey, node: ts.Node): readonly ts.Node[] {
   const { parent } = wrapped(node);
   return ts.isVariableDeclaration(parent) && isConst(parent) && ts.isIdentifier(parent.name) ? references.to(parent) : [node];
 }

@@ -12,8 +12,9 @@ export const settledInTime: Rule = (question) => {
   const firstNew = familyOf(carrier.cls).flatMap((cls) => survey.building.of(cls).news)[0] ?? carrier.method;
   // A framework builds its classes once its modules are read; what other code builds, it may build at any time.
   if (token.locator.library?.adapter.providers) {
-    const isHandedInjector = piecesOf(demand.request.receiver, 'hole').length > 0;
-    return firstNew && !isHandedInjector && !options.eager ? because('registered-late', firstNew, label) : undefined;
+    const isHandedInjector = piecesOf(demand.request.receiver, 'hole').length > 0 && token.locator.library.adapter.providers.ownInjectors !== undefined;
+    const byHand = firstNew ?? question.built.find(({ wiring }) => wiring === 'builder')?.cls.node;
+    return byHand && !isHandedInjector && !options.eager ? because('registered-late', byHand, label) : undefined;
   }
 
   const unit = carrier.method ?? carrier.cls;

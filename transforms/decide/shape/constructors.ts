@@ -116,7 +116,7 @@ export class ConstructorShape {
     }
     if (!ts.isPropertyDeclaration(member) || member.initializer !== wrapped(node) || member.questionToken || !lift.usesParameterProperties) return undefined;
     const isOwnUse = need.demands.length === 1 || survey.references.writesTo(member).length === 0;
-    return isAlone && isOwnUse && this.hasTypeOf(need, member.type) && !hasModifier(member, ts.SyntaxKind.OverrideKeyword) ? member : undefined;
+    return isAlone && isOwnUse && this.hasTypeOf(need, member.type) && !hasModifier(member, ts.SyntaxKind.OverrideKeyword) && !hasModifier(member, ts.SyntaxKind.AccessorKeyword) ? member : undefined;
   }
 
   private hasTypeOf({ request: { type } }: Need, annotation: ts.TypeNode | undefined): boolean {
@@ -174,8 +174,8 @@ export class ConstructorShape {
 }
 
 /** A subclass with no constructor needs one where its container would not pass it the parent's tokens. */
-export function mustRepeatTokens(survey: Survey, { carrier: { cls }, keepsSignature }: Lift): boolean {
-  const build = keepsSignature ? undefined : survey.building.of(cls).container;
+export function mustRepeatTokens(survey: Survey, { carrier: { cls }, needs, keepsSignature }: Lift): boolean {
+  const build = keepsSignature || needs.length === 0 ? undefined : survey.building.of(cls).container;
   // A field may compile to a constructor of its own, which hides the parent's parameter names.
   const hidesNames = build?.parameters === 'list' && instanceFieldsOf(cls).length > 0;
   return hidesNames || (build !== undefined && wiringOf(survey, cls) === 'decorators' && !inheritsTokens(survey, cls));

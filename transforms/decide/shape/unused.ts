@@ -16,13 +16,18 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
   const { references, index } = survey;
   const demands = lifts.flatMap(({ needs }) => needs.flatMap((need) => need.demands)).filter(({ lookups }) => lookups.length > 0);
   const replaced = new Set(demands.flatMap(({ node, request }) => [node, request.presence?.node ?? []].flat()));
+  for (const { node } of demands) {
+    if (ts.isBindingElement(node) && [...node.parent.elements].every((it) => replaced.has(it))) replaced.add(node.parent.parent);
+  }
   const stillEvaluated = new Set<ts.Node>(demands.flatMap(({ request }) => request.runtimeArguments.map(({ argument }) => argument)));
   const changing = new Set(lifts.filter(({ carrier, keepsSignature }) => carrier.kind === 'constructor' && !keepsSignature).map(({ carrier }) => carrier.cls.node));
 
+  const requestedAnywhere = new Set(lifts.flatMap(({ needs }) => needs.flatMap(({ request }) => request.via)));
   const unused = new Map<ts.Node, ClassInfo>();
   for (const { carrier, needs, keepsSignature } of lifts) {
-    for (const alias of needs.flatMap(({ request, demands: own }) => [request, ...own.map((it) => it.request)]).flatMap(({ via }) => via)) {
-      const isParameter = ts.findAncestor(alias, (it) => ts.isParameter(it) || (ts.isBlock(it) && 'quit')) !== undefined || (ts.isPropertyDeclaration(alias) && survey.building.decoratorsOf(alias).length > 0);
+    const requested = needs.flatMap(({ request, demands: own }) => [request, ...own.map((it) => it.request)]).flatMap(({ via }) => via);
+    for (const alias of [...requested, ...passedUpBy(carrier.cls, requestedAnywhere)]) {
+      const isParameter = ts.findAncestor(alias, (it) => ts.isParameter(it) || (ts.isBlock(it) && 'quit')) !== undefined;
       const canGo = isParameter ? !keepsSignature && changing.has(memberOf(alias)!.parent as ts.ClassLikeDeclaration) : survey.project.isEditable(alias.getSourceFile());
       if (canGo && !isReachedUntyped(alias, carrier.cls)) unused.set(alias, carrier.cls);
     }
@@ -45,6 +50,14 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
     isSettled = used.length === 0;
   }
   return unused;
+
+  /** The parameters that a class only hands to a parent as its container. */
+  function passedUpBy({ superCall, parent, ctor }: ClassInfo, containers: ReadonlySet<ts.Node>): ts.Node[] {
+    const parameters = (parent && effectiveConstructor(parent)?.parameters) ?? [];
+    const isContainer = (it: ts.ParameterDeclaration): boolean => containers.has(it) || passedUpBy(survey.classes.at(it.parent.parent)!, containers).includes(it);
+    const passed = (superCall?.arguments ?? []).filter((_, position) => parameters[position] && isContainer(parameters[position]));
+    return (ctor?.parameters ?? []).filter((it) => passed.some((argument) => survey.origins.byName(argument) === it));
+  }
 
   /** A test may reach a private member through `any`. */
   function isReachedUntyped(alias: ts.Node, cls: ClassInfo): boolean {

@@ -10,7 +10,7 @@ export function isReservedWord(name: string): boolean {
 }
 
 function wordsOf(text: string): string[] {
-  const words = text.replace(/^I(?=[A-Z][a-z])/, '').match(/\p{Lu}+(?!\p{Ll})\d*|\p{Lu}?[\p{Ll}\p{Lo}]+\d*|\d+/gu) ?? [];
+  const words = text.replace(/^I(?=[A-Z][a-z])/, '').match(/\p{Lu}+(?!\p{Ll})(?:\d+\p{Ll}*)?|\p{Lu}?[\p{Ll}\p{Lo}]+\d*|\d+/gu) ?? [];
   return words.map((word) => (text === text.toUpperCase() ? word.toLowerCase() : word));
 }
 

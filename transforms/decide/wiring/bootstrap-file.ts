@@ -7,7 +7,7 @@ import type { Survey } from '../../survey';
 import type { Program } from '../../survey/order/programs';
 import type { ClassInfo } from '../../survey/symbols/classes';
 import { nodeOf } from '../../survey/symbols/origins';
-import { unique } from '../../util/collections';
+import { firstOf, unique } from '../../util/collections';
 import type { Addition, Placement } from '../model';
 import { freeName } from '../shape/words';
 
@@ -35,15 +35,19 @@ export class BootstrapFile {
 
   /** A place that runs in time in every program, if there is one. */
   place(owner: ClassInfo, text: Code, waiting: Waiting): Placement | undefined {
-    const { project, programs: { order }, bootstrap } = this.survey;
-    const programs = this.programsOf(waiting);
-    const main = programs.find(({ isTest }) => !isTest);
-    const [chosen] = bootstrap.chosen;
-    const target = chosen?.fileName ?? (main && this.newPathBeside(main.entry, owner));
-    if (target === undefined) return undefined;
+    const { chosen, files } = this.survey.bootstrap;
+    const main = this.programsOf(waiting).find(({ isTest }) => !isTest);
+    const isClear = (file: ts.SourceFile): boolean => this.survey.project.isEditable(file) && !waiting.early.some((node) => node.getSourceFile() === file) && file.fileName !== main?.entry;
+    const targets = chosen.length > 0 ? chosen.map(({ fileName }) => fileName) : [...files.filter(isClear).slice(0, 1).map(({ fileName }) => fileName), ...(main ? [this.newPathBeside(main.entry, owner)] : [])];
+    return firstOf(targets, (target) => this.placeIn(target, owner, text, waiting));
+  }
 
+  private placeIn(target: string, owner: ClassInfo, text: Code, waiting: Waiting): Placement | undefined {
+    const { project, programs: { order } } = this.survey;
+    const programs = this.programsOf(waiting);
+    const existing = project.file(target);
     const earlyFiles = new Set(waiting.early.map((node) => node.getSourceFile().fileName));
-    const needed = unique([...this.filesNamedIn(text), ...(chosen ? order.loadedBy(target) : [])]).filter((file) => file !== target);
+    const needed = unique([...this.filesNamedIn(text), ...(existing ? order.loadedBy(target) : [])]).filter((file) => file !== target);
     const isEntry = (file: string): boolean => programs.some(({ entry }) => entry === file);
     if (needed.some((file) => isEntry(file) || [...earlyFiles].some((early) => early !== target && order.closureOf(file).has(early)))) return undefined;
 
@@ -55,14 +59,14 @@ export class BootstrapFile {
       return { file: project.file(entry)!, before: loads[firstEarly] && statementOf(loads[firstEarly].node), isLoadedInTime };
     }).filter(({ isLoadedInTime }) => !isLoadedInTime);
     // Loading a file that already registers would change what a program sees.
-    const registersAlready = chosen !== undefined && this.survey.events().changesAny(chosen);
+    const registersAlready = existing !== undefined && this.survey.events().changesAny(existing);
     if (imports.some(({ file }) => !project.isEditable(file) || registersAlready)) return undefined;
 
     for (const { file, before } of imports) {
       const known = this.imports.get(`${file.fileName}\0${target}`)?.before;
       this.imports.set(`${file.fileName}\0${target}`, { kind: 'import', owner, counts: false, file, module: target, before: known && (!before || known.pos < before.pos) ? known : before });
     }
-    const lastImport = chosen && earlyFiles.has(target) ? chosen.statements.findLast((it) => importedBy(it) !== undefined) : undefined;
+    const lastImport = existing && earlyFiles.has(target) ? existing.statements.findLast((it) => importedBy(it) !== undefined) : undefined;
     return lastImport ? { after: lastImport } : { atEndOf: target };
   }
 

@@ -1,7 +1,7 @@
 import { ts } from '../../compiler';
 import { piecesOf, sliceOf, type Code } from '../../syntax/code';
 import { argumentsOf, isJavaScript } from '../../syntax/nodes';
-import { alwaysRunsIn, scopeOf } from '../../syntax/scopes';
+import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
 import type { Registration } from '../../survey/locators/facts';
@@ -54,7 +54,7 @@ export class FactoryRegistrations {
     const known = inTime ?? earlier.find(({ spots }) => writings.every((writing) => spots.some((spot) => covers(spot, writing))));
     const entry = known ?? { key: given ?? this.keys.create(need, owner, build.locator, build.parameters !== undefined), spots: [] };
     if (!known) pushTo(this.placed, id, entry);
-    const afterResets = this.afterResets(classes, build).filter((writing) => !entry.spots.some((spot) => isSamePlace(spot.at, writing.at)));
+    const afterResets = this.afterResets(classes, build).filter(({ at }) => ![...entry.spots, ...writings].some((spot) => isSamePlace(spot.at, at) || runsAfter(spot.at, at)));
     if (afterResets.length > 0 && isHandedOver) return known?.key ?? this.write(need, owner, entry, writings);
     return this.write(need, owner, entry, [...(known ? [] : writings), ...afterResets]);
   }
@@ -138,6 +138,10 @@ export class FactoryRegistrations {
 
 function isSamePlace(a: Placement, b: Placement): boolean {
   return 'after' in a ? 'after' in b && a.after === b.after : 'atEndOf' in b && a.atEndOf === b.atEndOf;
+}
+
+function runsAfter(later: Placement, earlier: Placement): boolean {
+  return 'after' in later && 'after' in earlier && statementOf(later.after)?.parent === statementOf(earlier.after)?.parent && later.after.pos > earlier.after.pos;
 }
 
 /** Whether a statement at `spot` runs whenever one at `wanted` would, and no later. */

@@ -63,7 +63,7 @@ export class Wirer {
 
   wireOthers(lifts: readonly Lift[], unused: ReadonlyMap<ts.Node, unknown>): void {
     const { survey } = this;
-    const built = lifts.filter(({ carrier, keepsSignature }) => carrier.kind === 'constructor' && !keepsSignature && survey.building.of(carrier.cls).container);
+    const built = lifts.filter(({ carrier, needs, keepsSignature }) => carrier.kind === 'constructor' && needs.length > 0 && !keepsSignature && survey.building.of(carrier.cls).container);
     const decorated = built.map(({ carrier }) => carrier.cls).filter((cls) => wiringOf(survey, cls) === 'decorators');
     for (const [owner, classes] of groupBy(decorated, (cls) => lineageOf(cls).find((it) => it.ctor ?? this.liftOf(it)?.writesConstructor)!)) this.decorate(this.liftOf(owner)!, classes, unused);
 
@@ -84,10 +84,12 @@ export class Wirer {
     const build = this.survey.building.of(classes[0]).container!;
     const source = build.locator.library!.adapter.providers ? this.provided : this.factories;
     lift.decoratedFor = build.locator;
+    // A type alone is enough only where the project shows that its types are read.
+    const goesByTypes = this.survey.project.toolchainOf(cls.node).readsTypes || (cls.ctor?.parameters.some((it) => decoratorsOf(it).length === 0) ?? false);
     if (!ts.isClassDeclaration(cls.node) || /jsx?$/.test(cls.file.fileName)) this.failed.add(cls);
     for (const need of lift.needs) {
       const key = need.mode === 'factory' ? source.keyFor(need, cls, classes, build) : undefined;
-      need.injection = need.mode === 'plain' ? need.request.injection : key && { token: key.code, kind: 'one', isClass: false, isOwnType: false };
+      need.injection = need.mode === 'plain' ? need.request.injection && { ...need.request.injection, isOwnType: need.request.injection.isOwnType && goesByTypes } : key && { token: key.code, kind: 'one', isClass: false, isOwnType: false };
       if (!need.injection) this.failed.add(cls);
     }
     const { adapter } = build.locator.library!;

@@ -8,6 +8,13 @@ import type { Wiring } from '../model';
 
 const wirings = new WeakMap<ClassInfo, Wiring | undefined>();
 
+const rejectingDecorators = new WeakSet<ClassInfo>();
+
+/** Notes that the compiler rejects the container's decorators on a class, and says whether that is news. */
+export function rejectDecorators(cls: ClassInfo): boolean {
+  return wirings.get(cls) === 'decorators' && rejectingDecorators.add(cls) && wirings.delete(cls);
+}
+
 /** How the container that builds a class can be told of new parameters, if it can. */
 export function wiringOf(survey: Survey, cls: ClassInfo): Wiring | undefined {
   const build = survey.building.of(cls).container;
@@ -24,7 +31,8 @@ function byNames(cls: ClassInfo, { parameters }: ContainerBuild): Wiring | undef
   return parameters === 'object' && (takesEverything || (first && ts.isArrayBindingPattern(first.name))) ? undefined : 'names';
 }
 
-function takesDecorators({ project, building }: Survey, cls: ClassInfo, { locator }: ContainerBuild): boolean {
+function takesDecorators({ project, building }: Survey, cls: ClassInfo, { locator, registrations }: ContainerBuild): boolean {
+  if (rejectingDecorators.has(cls) || registrations.some(({ listedArguments }) => listedArguments)) return false;
   const { adapter } = locator.library!;
   const toolchain = project.toolchainOf(cls.node);
   const parameters = effectiveConstructor(cls)?.parameters ?? [];
@@ -53,7 +61,9 @@ function takesBuilder({ building, locators, origins }: Survey, cls: ClassInfo, {
   const isDisposed = origins.instanceMember(cls.node, 'dispose') !== undefined && resets.some(({ drops }) => drops === 'disposal');
   const isCleared = !adapter.childrenCopy && resets.some(({ drops }) => drops === 'instances') && registrations.some((it) => it.by === 'call' && lifetimeOf(it) !== 'transient');
   const canReplace = registrations.every((it) => it.asFactory ?? (it.by === 'decorator' && it.key === cls.node && adapter.registerBuilder));
-  return !hasMemberDecorators && !isDisposed && !isCleared && canReplace && (!isAutomatic || adapter.registerBuilder !== undefined) && !adapter.providers;
+  const declared = (building.injectedInto.get(cls) ?? []).map(({ token }) => token);
+  const passesWhatItDeclares = registrations.every(({ listedArguments }) => !listedArguments || (listedArguments.length === declared.length && listedArguments.every((it, index) => locators.tokens.of(locator, it) === declared[index])));
+  return !hasMemberDecorators && !isDisposed && !isCleared && canReplace && (!isAutomatic || adapter.registerBuilder !== undefined) && passesWhatItDeclares && (!adapter.providers || registrations.length > 0);
 }
 
 /** Whether a container would pass a subclass with no constructor what its parent's decorators say. */

@@ -69,7 +69,10 @@ class ListEditor<Owner> {
     const { layout, elements } = this;
     const rest = layout.text.slice(this.close, this.close + 200).match(/^.*?(?=\s\/\/|$)/m)![0];
     const line = layout.text.slice(layout.lineStart(this.list.pos), this.list.pos) + elements.join(', ') + rest;
-    return !this.change.breaks && elements.every((lines) => lines.length === 1) && layout.measure(line) + (this.isInBraces ? 2 : 0) <= layout.style.width;
+    // A line that its author left too long is not ours to break.
+    const written = layout.text.slice(layout.lineStart(this.list.pos), this.close) + rest;
+    const room = layout.measure(written) > layout.style.width && elements.length < 3 ? Infinity : layout.style.width;
+    return !this.change.breaks && elements.every((lines) => lines.length === 1) && layout.measure(line) + (this.isInBraces ? 2 : 0) <= room;
   }
 
   private layOutAgain(): void {

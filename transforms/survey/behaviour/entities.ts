@@ -140,7 +140,7 @@ export class Entities {
     seen.add(type);
     const next = (inner: ts.Type, step: number): void => this.collectType(inner, reach, sink, found, depth + step, seen);
     if (type.isUnionOrIntersection()) return type.types.forEach((it) => next(it, 0));
-    if (type.flags & ts.TypeFlags.TypeParameter) return next(checker.getBaseConstraintOfType(type) ?? type, 0);
+    if (type.flags & ts.TypeFlags.TypeParameter) return [checker.getBaseConstraintOfType(type) ?? type, ...this.argumentsOfClassFor(type)].forEach((it) => next(it, 0));
     if (!(type.flags & ts.TypeFlags.Object) || type.getCallSignatures().length + type.getConstructSignatures().length > 0) return;
 
     const declaration = type.symbol?.valueDeclaration ?? type.symbol?.declarations?.[0];
@@ -151,6 +151,19 @@ export class Entities {
     if (!declaration || !project.owns(declaration)) return (reach === 'json' && !checker.isArrayLikeType(type) ? [] : checker.getTypeArguments(type as ts.TypeReference)).forEach((it) => next(it, 0));
     const fields = type.getProperties().filter(({ flags, name }) => flags & ts.SymbolFlags.Property && !name.startsWith('#'));
     for (const inner of [...fields.map((it) => checker.getTypeOfSymbol(it)), type.getStringIndexType()]) if (inner) next(inner, 1);
+  }
+
+  /** What a generic class's type parameter stands for, wherever the class is made, named or extended. */
+  private argumentsOfClassFor(type: ts.Type): ts.Type[] {
+    const { project: { checker }, references } = this.symbols;
+    const parameter = type.symbol?.declarations?.[0];
+    if (!parameter || !ts.isTypeParameterDeclaration(parameter) || !ts.isClassLike(parameter.parent)) return [];
+    const position = parameter.parent.typeParameters!.indexOf(parameter);
+    const uses = references.membersNamed(nameOf(parameter.parent) ?? '').get(parameter.parent) ?? [];
+    return uses.flatMap(({ parent }) => {
+      const written = (parent as ts.NodeWithTypeArguments).typeArguments?.[position];
+      return written ? checker.getTypeFromTypeNode(written) : ((ts.isNewExpression(parent) ? checker.getTypeArguments(checker.getTypeAtLocation(parent) as ts.TypeReference)[position] : undefined) ?? []);
+    });
   }
 
   /** Returns false where the class decides for itself what is serialised. */

@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import {
-  accessOn, argumentsOf, callOf, isAccess, isAssignment, isFunction, isFunctionValue, isParameterProperty, isPrimitive, isStatic, isThis, nameOf, returnsOf, unwrap, writeTo,
+  accessOn, argumentsOf, callOf, decoratorsOf, isAccess, isAssignment, isFunction, isFunctionValue, isParameterProperty, isPrimitive, isStatic, isThis, nameOf, returnsOf, unwrap, writeTo,
 } from '../../syntax/nodes';
 import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
 import { firstOf, memo } from '../../util/collections';
@@ -73,7 +73,12 @@ export class State {
     const fields = [...instanceFieldsOf(cls), ...(cls.ctor?.parameters.filter(isParameterProperty) ?? []), ...this.symbols.origins.membersOf(cls.node).assigned.values()];
     const writtenFromOutside = (field: ts.Node): ts.Node | undefined =>
       references.writesNamed(nameOf(field) ?? '').find((use) => isAccess(use) && !isThis(use.expression) && (this.symbols.origins.of(use) ?? field) === field);
-    contents.state ??= firstOf(fields, writtenFromOutside) ?? members.find((member) => DISPOSAL.test(nameOf(member) ?? '') || /dispose/i.test(member.name?.getText() ?? ''));
+    // Any code can write to a public field, in ways that no search by name would find.
+    const isOpenData = (field: ts.Node): boolean => {
+      const isHidden = ts.getCombinedModifierFlags(field as ts.Declaration) & (ts.ModifierFlags.NonPublicAccessibilityModifier | ts.ModifierFlags.Readonly) || /^[#_]/.test(nameOf(field) ?? '');
+      return !isHidden && !ts.isParameter(field) && decoratorsOf(field).length === 0 && this.symbols.values.assignedTo(field).every(isPrimitive);
+    };
+    contents.state ??= fields.find(isOpenData) ?? firstOf(fields, writtenFromOutside) ?? members.find((member) => DISPOSAL.test(nameOf(member) ?? '') || /dispose/i.test(member.name?.getText() ?? ''));
     return contents;
   }
 

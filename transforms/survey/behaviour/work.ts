@@ -1,9 +1,10 @@
 import { ts } from '../../compiler';
 import {
-  accessOn, argumentsOf, callOf, isAccess, isFunction, isFunctionValue, isInvocation, isParameterProperty, isPrimitive, isSuper, isThis, nameOf, rootOf, unwrap, walk, writeTo,
+  accessOn, argumentsOf, callOf, hasModifier, isAccess, isFunction, isFunctionValue, isInvocation, isParameterProperty, isPrimitive, isSuper, isThis, nameOf, rootOf, unwrap, walk, writeTo,
   type FunctionNode, type Invocation,
 } from '../../syntax/nodes';
 import { isReference, scopeOf } from '../../syntax/scopes';
+import { lazy } from '../../util/collections';
 import type { Lookup } from '../locators/facts';
 import type { Symbols } from '../symbols';
 import { familyOf, type ClassInfo } from '../symbols/classes';
@@ -30,6 +31,14 @@ const STRING_METHODS = /^(bind|toUpperCase|toLowerCase|trim\w*|split|startsWith|
 
 /** Reads code for its effects. Whatever it can't show to be harmless is an effect. */
 export class WorkReader {
+  /** Whether the program writes properties without naming them, on objects that are not its local variables. */
+  private readonly hasBlindWrites = lazy(() => {
+    const { index, origins, project } = this.symbols;
+    const merged = index.usesOf('assign').flatMap((use) => (use.getText() === 'Object.assign' ? (callOf(use)?.arguments[0] ?? []) : []));
+    const targets = [...index.computedAccesses.filter(writeTo).map(({ expression }) => expression), ...merged].filter((it) => !project.inTest(it) && !ts.isObjectLiteralExpression(it));
+    return targets.map((it) => nodeOf(origins.byName(it))).some((it) => !it || !isLocal(it) || !ts.isVariableDeclaration(it));
+  });
+
   constructor(
     private readonly symbols: Symbols,
     private readonly lookupAt: ReadonlyMap<ts.Node, Lookup>,
@@ -66,6 +75,9 @@ export class WorkReader {
     if (isSuper(callee) || nameOf(callee) === 'require') return;
     const object = isAccess(callee) ? unwrap(callee.expression) : undefined;
     const origin = origins.byName(callee);
+    // A copy shows what the original held at that moment.
+    const copies = /^(Map|Set|Array\.from|Object\.(keys|values|entries|assign)|JSON\.stringify)$/.test(callee.getText());
+    if (copies && argumentsOf(call).some((argument) => !isFunctionValue(argument) && !this.isUnchanging(argument, building))) work.effect ??= call;
     if (ts.isNewExpression(call)) {
       const cls = classes.at(origins.of(callee));
       if (cls) work.builds.push(cls);
@@ -100,7 +112,18 @@ export class WorkReader {
       work.visible ??= node;
     } else if (!callOf(node) && this.readsChangingState(node)) {
       work.reads ??= node;
+    } else if (isAccess(node) && !callOf(node) && !accessOn(node) && !this.isConstantProperty(node)) {
+      work.effect ??= node;
     }
+  }
+
+  /** Whether no code can change a property, by a computed key or `Object.assign` either. */
+  private isConstantProperty(access: ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean {
+    const { origins, references } = this.symbols;
+    const [property, root] = [origins.of(access), origins.byName(rootOf(access))];
+    if (isExternal(root) || (property && !isExternal(property) && (ts.isEnumMember(property) || ts.isClassLike(property) || isFunction(property) || hasModifier(property, ts.SyntaxKind.ReadonlyKeyword)))) return true;
+    if (root && ts.isVariableDeclaration(root) && !isLocal(root)) return references.to(root).every((use) => nameOf(accessOn(use)) !== undefined) || /\bas const$|^Object\.freeze/.test(root.initializer?.getText() ?? '');
+    return (root !== undefined && !isLocal(root)) || !this.hasBlindWrites();
   }
 
   private readsChangingState(node: ts.Identifier | ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean {

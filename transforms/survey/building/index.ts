@@ -52,7 +52,8 @@ export class Building {
   readonly of = memo((cls: ClassInfo): Builders => {
     const uses = this.usesOf(cls);
     const container = this.builds.get(cls);
-    const isFrameworks = container?.locator.library?.adapter.providers !== undefined;
+    const isListed = this.locators.libraries.locators.some((locator) => this.registrationsOf.get(this.locators.tokens.of(locator, cls.node))?.some(({ by }) => by === 'list'));
+    const isFrameworks = isListed || container?.locator.library?.adapter.providers !== undefined;
     const isBuilt = container !== undefined || cls.children.length > 0 || uses.news.some((it) => !this.symbols.project.inTest(it));
     const isLoadedByPattern = container?.registrations.some(({ files }) => files) ?? false;
     const loader = isLoadedByPattern || isFrameworks ? undefined : this.outside.loaderOf(cls, isBuilt);

@@ -1,14 +1,15 @@
 import { ts } from '../../compiler';
-import { accessOn, isAssignment, isStatic, isThis, nameOf, unwrap, writeTo } from '../../syntax/nodes';
-import { memberOf } from '../../syntax/scopes';
+import { accessOn, argumentsOf, callOf, isAssignment, isFunction, isStatic, isThis, nameOf, receiverOfArgument, unwrap, wrapped, writeTo } from '../../syntax/nodes';
+import { alwaysRunsIn, memberOf } from '../../syntax/scopes';
 import { groupBy, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { GLOBAL, initializerOf, isExternal, nodeOf, objectOf, thawed, type External, type Origin } from '../symbols/origins';
+import { GLOBAL, initializerOf, isExternal, objectOf, thawed, type External, type Origin } from '../symbols/origins';
 import { isLocal } from '../symbols/references';
 import type { Operations, Registration } from './facts';
+import { parameterOf } from './keys';
 import { propertyLookups } from './library-calls';
 import { isService, kindsOf, NAMED_FOR_DATA } from './own';
-import { containerFor, initialEntries } from './stores';
+import { containerFor, entriesOf, initialEntries } from './stores';
 
 /**
  * Objects whose properties start-up code sets to services, the global object among them.
@@ -16,7 +17,7 @@ import { containerFor, initialEntries } from './stores';
  */
 export function readBags(symbols: Symbols, taken: ReadonlySet<Origin>): Operations[] {
   const { index, origins, project } = symbols;
-  const writes = index.propertyWrites.filter((write) => !isThis(objectOf(write.left)!) && !project.inTest(write) && nameOf(write.left) !== undefined);
+  const writes = index.propertyWrites.filter((write) => (!isThis(objectOf(write.left)!) || isStatic(memberOf(write) ?? write)) && !project.inTest(write) && nameOf(write.left) !== undefined);
   const byObject = groupBy(writes, ({ left }) => origins.byName(objectOf(left)!));
   const literals = project.files.flatMap(({ statements }) => statements.filter(ts.isVariableStatement).flatMap((it) => it.declarationList.declarations));
   const holdsInstances = (declaration: ts.VariableDeclaration): boolean => {
@@ -24,11 +25,26 @@ export function readBags(symbols: Symbols, taken: ReadonlySet<Origin>): Operatio
     return value !== undefined && ts.isObjectLiteralExpression(value) && value.properties.filter((it) => ts.isNewExpression(unwrap(initializerOf(it) ?? it))).length > 1;
   };
 
-  return unique([...byObject.keys(), ...literals.filter(holdsInstances)]).flatMap((bag) => {
+  const merged = index.usesOf('assign').flatMap((use) => mergedInto(callOf(use)) ?? []).map(origins.byName);
+  const globals = writes.map(({ left }) => origins.byName(left)).filter(isExternal);
+  return unique([...byObject.keys(), ...literals.filter(holdsInstances), ...merged, ...globals]).flatMap((bag) => {
     if (!bag || taken.has(bag)) return [];
     if (isExternal(bag) && bag.module === GLOBAL && bag.path.length === 0) return readGlobals(symbols, bag, byObject.get(bag)!, taken);
     return isBag(symbols, bag) ? readBag(symbols, bag) : [];
   });
+}
+
+function mergedInto(call: ts.Node | undefined): ts.Expression | undefined {
+  return call && ts.isCallExpression(call) && call.expression.getText() === 'Object.assign' ? call.arguments[0] : undefined;
+}
+
+/** `provideAudio(audio)` registers where it is called. */
+function throughSetter(symbols: Symbols, registration: Registration): Registration[] {
+  const parameter = parameterOf(symbols, registration.value, registration.node);
+  const setter = parameter?.parent;
+  if (!setter || !isFunction(setter) || ts.isConstructorDeclaration(setter) || !alwaysRunsIn(registration.node, setter)) return [registration];
+  const calls = symbols.values.callsTo(setter);
+  return calls.length > 0 ? calls.map((node) => ({ ...registration, node, value: node.arguments[setter.parameters.indexOf(parameter)] })) : [registration];
 }
 
 function isBag({ values }: Symbols, origin: Origin): boolean {
@@ -40,16 +56,19 @@ function isBag({ values }: Symbols, origin: Origin): boolean {
 function readBag(symbols: Symbols, bag: Origin): Operations[] {
   const container = containerFor([bag]);
   const uses = symbols.references.to(bag);
-  const stored = uses.flatMap((use) => {
+  const stored = uses.flatMap((use): Registration[] => {
     const access = accessOn(use);
-    return access ? registrationOf(access, container, nameOf(access) ?? (access as ts.ElementAccessExpression).argumentExpression) : [];
+    const node = receiverOfArgument(use)?.call;
+    if (node && mergedInto(node) === wrapped(use)) return argumentsOf(node).slice(1).flatMap((source) => entriesOf(source, container)?.map((it) => ({ ...it, node })) ?? { node, container, key: undefined, provides: 'unknown', by: 'call' } as const);
+    return access ? registrationOf(access, container, nameOf(access) ?? (access as ts.ElementAccessExpression).argumentExpression).flatMap((it) => throughSetter(symbols, it)) : [];
   });
-  const start = isExternal(bag) ? symbols.values.assignedTo(bag).flatMap((value) => initialEntries(value.parent, container)) : initialEntries(bag, container);
+  const start = isExternal(bag) ? symbols.values.assignedTo(bag).flatMap((value) => entriesOf(value, container) ?? []) : initialEntries(bag, container);
   const registrations = [...start, ...stored].map((it): Registration => ({ ...it, provides: 'value' }));
   const services = registrations.filter(({ value, node }) => !symbols.project.inTest(node) && memberOf(node)?.parent !== bag && isService(symbols, value));
-  if (unique(services.map(({ key }) => key)).length < 2 || kindsOf(symbols, services) < 2) return [];
+  const enough = /locator/i.test(container.locator.name) ? 1 : 2;
+  if (unique(services.map(({ key }) => key)).length < enough || kindsOf(symbols, services) < enough) return [];
 
-  const isCalled = (key: unknown): boolean => ts.isClassLike(nodeOf(bag) ?? uses[0]) && !registrations.some((it) => it.key === key);
+  const isCalled = (key: unknown): boolean => !isExternal(bag) && ts.isClassLike(bag) && !registrations.some((it) => it.key === key);
   const isMethod = (key: unknown): boolean => start.some((it) => it.key === key && it.value && ts.isFunctionLike(it.value));
   const lookups = uses.flatMap((use) => propertyLookups(symbols, use, container)).filter(({ key }) => !isCalled(key) && !isMethod(key));
   return [{ lookups, registrations, resets: [] }];

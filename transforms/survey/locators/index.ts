@@ -4,6 +4,7 @@ import type { ContainerDescription } from '../../types';
 import { groupBy, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import type { Origin } from '../symbols/origins';
+import { throughAccessors } from './accessors';
 import { readBags } from './bags';
 import { readDeclarations } from './declarations';
 import { expand } from './expansion';
@@ -44,14 +45,15 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
   ofLibraries.registrations = [...ofLibraries.registrations, ...readDeclarations(symbols, libraries)].flatMap((it) => expand(symbols, it));
 
   const named = options.named.map((given) => new NamedLocator(symbols, given));
-  const stores = byLocator(withTokens(throughWrappers(symbols, readStores(symbols))));
+  const stores = byLocator(throughAccessors(symbols, withTokens(throughWrappers(symbols, readStores(symbols)))));
   for (const [locator, { lookups }] of stores) locator.name = nameInUse(locator, lookups);
   const own = stores.filter(([locator, operations]) => named.some((it) => operations.lookups.some((lookup) => it.owns(lookup))) || actsAsLocator(symbols, locator, operations));
   for (const [locator, { registrations }] of own) classifyRegistrations(symbols, locator, registrations);
 
-  const known = merge([ofLibraries, ...own.map(([, operations]) => operations)]);
+  const known = merge([throughAccessors(symbols, withTokens(ofLibraries)), ...own.map(([, operations]) => operations)]);
   const opaque = named.filter((it) => !known.lookups.some((lookup) => it.owns(lookup))).map((it) => it.operations());
-  const all = withTokens(merge([known, ...opaque, ...readBags(symbols, holdersOf(symbols, merge([known, ...opaque])))]));
+  const bags = readBags(symbols, holdersOf(symbols, merge([known, ...opaque]))).map((it) => throughAccessors(symbols, withTokens(it)));
+  const all = withTokens(merge([known, ...opaque, ...bags]));
   const isReal = ({ node }: { node: ts.Node }): boolean => !describesMock(symbols, node);
   const found = { lookups: all.lookups.filter(isReal), registrations: all.registrations.filter(isReal), resets: all.resets.filter(isReal) };
   for (const registration of found.registrations) {

@@ -31,7 +31,7 @@ export function keyParameterOf(symbols: Symbols, key: ts.Node | string | undefin
   const fn = scopeOf(operation);
   if (key === undefined || typeof key === 'string' || !isFunction(fn) || fn.parameters.length === 0) return undefined;
   const direct = parameterOf(symbols, key, operation);
-  if (direct) return { fn, parameter: direct, isDerived: false, isClassOfValue: false };
+  if (direct) return { fn, parameter: direct, isDerived: false, isClassOfValue: ts.isCallExpression(operation) && nameOf(operation.expression) === 'push' };
 
   const inner = unwrap(key);
   const local = ts.isIdentifier(inner) ? symbols.origins.localDeclarationOf(inner) : undefined;

@@ -11,7 +11,7 @@ import type { Locator, Lookup, Operations, Registration } from './facts';
 const DATA_CLASSES = /^(Date|Map|Set|WeakMap|WeakSet|Array|RegExp|Error|URL|Promise|Buffer|\w+Array|ArrayBuffer)$/;
 
 // Behaviour decides, but a store that holds only plain values, or one object, could be either, and then its name does.
-const NAMED_FOR_SERVICES = /service|locator|^ioc$|inject|dependenc/i;
+export const NAMED_FOR_SERVICES = /service|locator|^ioc$|inject|dependenc/i;
 export const NAMED_FOR_DATA = /config|setting|option|cache|memo|flag|preference|session|state$|^env/i;
 
 export function isInside(locator: Locator, node: ts.Node): boolean {
@@ -75,7 +75,7 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
   const outside = lookups.filter((it) => it.kind !== 'presence' && !isInside(locator, it.node));
   const isNamedSo = NAMED_FOR_SERVICES.test(locator.name);
   const isTelling = (it: Lookup): boolean =>
-    it.token ? isTypedPerCall(it) || (!it.wrapper && !ts.isCallExpression(it.node)) : it.wrapper !== undefined && (isNamedSo || it.wrapper.typeParameters !== undefined);
+    it.token ? isTypedPerCall(it.inner ?? it) || (!it.wrapper && !ts.isCallExpression(it.node)) : it.wrapper !== undefined && (isNamedSo || it.wrapper.typeParameters !== undefined);
   const telling = outside.filter(isTelling);
   // A locator that is passed around is made once or twice. What methods make again and again holds an object's own parts.
   const creations = telling.length > 0 ? creationsOf(symbols, locator) : [];
@@ -91,8 +91,8 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
   const elsewhere = registrations.filter((it) => (it.token && !isFilledByReader(it)) || (!it.token && !memberOf(it.node) && !isInside(locator, it.node) && it.wrapper));
   const services = elsewhere.filter(({ value }) => isService(symbols, value));
   if (NAMED_FOR_DATA.test(locator.name)) return kindsOf(symbols, services) > 1 && !/cache|memo/i.test(locator.name);
-  if (elsewhere.length > 0 && isNamedSo && reached.some(({ wrapper }) => wrapper)) return true;
-  if (reached.every(({ wrapper, node }) => !wrapper && !ts.isCallExpression(node))) return kindsOf(symbols, services) > 1;
+  if (isNamedSo && reached.some(({ wrapper }) => wrapper) && (elsewhere.length > 0 || registrations.some(({ token, node }) => !token && !memberOf(node)))) return true;
+  if (reached.every(({ wrapper, node, inner }) => !wrapper && !inner && !ts.isCallExpression(node))) return kindsOf(symbols, services) > 1;
   if (services.some(({ by }) => by === 'call') || kindsOf(symbols, services) > 1) return true;
   const unseen = elsewhere.filter(({ value, node }) => value && !memberOf(node) && symbols.values.trace(value).ends.some((end) => !isExternal(end) && (ts.isCallExpression(end) || ts.isParameter(end))));
   return reached.some((it) => asksForService(it) && unseen.some(({ token }) => token === it.token));

@@ -1,5 +1,5 @@
 import { ts } from '../../compiler';
-import { accessOn, argumentsOf, callOf, isAccess, isAssignment, isJavaScript, isPlainAssignment, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
+import { accessOn, argumentsOf, callOf, isAccess, isAssignment, isFunctionValue, isJavaScript, isPlainAssignment, isThis, nameOf, receiverOfArgument, soleReturnOf, wrapped, writeTo } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { groupBy, memo, pushTo } from '../../util/collections';
 import { reachableFrom } from '../../util/graphs';
@@ -89,6 +89,18 @@ function findAccesses(symbols: Symbols): StoreAccess[] {
     const store = storeOf(access.expression, holdsTable);
     if (store) accesses.push(tableAccess(store, access, access.argumentExpression));
   }
+  // A list that is searched by class.
+  for (const use of index.usesOf('find')) {
+    const [test] = callOf(use)?.arguments ?? [];
+    const check = test && isFunctionValue(test) ? soleReturnOf(test) : undefined;
+    const store = check && ts.isBinaryExpression(check) && check.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword && isAccess(use) ? storeOf(use.expression, holds(ts.isArrayLiteralExpression)) : undefined;
+    if (!store) continue;
+    accesses.push({ store, node: callOf(use)!, receiver: objectOf(use)!, does: 'get', key: (check as ts.BinaryExpression).right });
+    for (const receiver of symbols.references.to(store).filter((it) => nameOf(accessOn(it)) === 'push')) {
+      const node = callOf(accessOn(receiver)!);
+      if (node) accesses.push({ store, node, receiver, does: 'set', key: node.arguments[0], value: node.arguments[0] });
+    }
+  }
   const tables = new Set(accesses.filter(({ node }) => !ts.isCallExpression(node)).map(({ store }) => store));
   return [...accesses, ...[...tables].flatMap((store) => symbols.references.to(store).flatMap((use) => otherTableAccess(store, use)))];
 }
@@ -124,16 +136,21 @@ function otherWrites({ references }: Symbols, store: Origin): StoreAccess[] {
 
 export function initialEntries(store: Origin, container: Container): Operations['registrations'] {
   const start = nodeOf(store) && initializerOf(store as ts.Node);
-  const value = start && thawed(start);
+  return (start && entriesOf(start, container)) ?? [];
+}
+
+/** What an object literal or a new map holds, if that is written out. */
+export function entriesOf(written: ts.Node, container: Container): Operations['registrations'] | undefined {
+  const value = thawed(written);
   const shared = { container, provides: 'unknown' as const, by: 'entry' as const };
-  if (value && ts.isObjectLiteralExpression(value)) {
+  if (ts.isObjectLiteralExpression(value)) {
     return value.properties.map((node) => {
       const key = node.name && ts.isComputedPropertyName(node.name) ? node.name.expression : nameOf(node);
       return { ...shared, node, key, value: initializerOf(node) ?? node };
     });
   }
-  const [entries] = value && isMap(value) ? argumentsOf(value) : [];
-  if (!entries || !ts.isArrayLiteralExpression(entries)) return [];
+  const [entries] = isMap(value) ? argumentsOf(value) : [];
+  if (!entries || !ts.isArrayLiteralExpression(entries)) return undefined;
   return entries.elements.filter(ts.isArrayLiteralExpression).map((node) => ({ ...shared, node, key: node.elements[0], value: node.elements[1] }));
 }
 

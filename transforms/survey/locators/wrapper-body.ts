@@ -92,6 +92,6 @@ export class WrapperBody {
   private isHarmless(call: ts.CallExpression | ts.NewExpression): boolean {
     const callee = call.expression.getText();
     const isKeysOwnClass = ts.isNewExpression(call) && this.fn.parameters.some(({ name }) => name.getText() === callee);
-    return isKeysOwnClass || /^(String|Object\.hasOwn|Object\.prototype\.hasOwnProperty\.call)$|\.(toString|toLowerCase|toUpperCase|trim|hasOwnProperty)$|\bget(Instance|Container|Locator)$|\.instance$/.test(callee);
+    return isKeysOwnClass || /^(String|Object\.hasOwn|Object\.prototype\.hasOwnProperty\.call)$|\.(toString|toLowerCase|toUpperCase|trim|hasOwnProperty|has|includes)$|\bget(Instance|Container|Locator)$|\.instance$/.test(callee);
   }
 }

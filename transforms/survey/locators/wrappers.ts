@@ -95,12 +95,13 @@ class Wrapping {
     const { fn, symbols, body } = this;
     const passesArguments = body.invocations.some((call) => parametersIn(symbols, call, call).some((it) => it !== keyParameterOf(symbols, this.inner.lookups[0].key, node)?.parameter));
     if (passesArguments && !FETCHING_NAME.test(nameOf(holderOf(fn)) ?? '')) return false;
-    if (!container.locator.library) return true;
+    const isInstanceMethod = ts.isClassLike(fn.parent) && !isStatic(fn);
+    const isReachable = (): boolean => !isInstanceMethod || container.locator.implementation.has(fn.parent) || this.isOffered();
+    if (!container.locator.library) return isReachable();
     const typeArgument = ts.isCallExpression(node) ? node.typeArguments?.[0] : undefined;
     const isOpen = (type: ts.TypeNode | undefined): boolean => !type || /^(any|unknown)$/.test(type.getText()) || (fn.typeParameters?.length ?? 0) > 0;
     if (!isOpen(fn.type) || !isOpen(typeArgument) || !body.returnsUnchanged) return false;
-    const isInstanceMethod = ts.isClassLike(fn.parent) && !isStatic(fn);
-    return !isInstanceMethod || container.locator.implementation.has(fn.parent) || this.isOffered();
+    return isReachable();
   }
 
   private isOffered(): boolean {

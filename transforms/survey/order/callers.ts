@@ -155,7 +155,7 @@ export class Callers {
     if (exported?.locator.library.adapter.modules?.includes(exported.name)) {
       const holder = wrapped(call).parent;
       const uses = ts.isVariableDeclaration(holder) || ts.isExportAssignment(holder) ? this.symbols.references.to(holder) : [call];
-      return uses.map((it) => receiverOfArgument(it)?.call).map((load, index): Start => (load && !isAsync(fn) ? { at: load, when: 'now' } : { at: uses[index], when: 'later' }));
+      return uses.map((it) => receiverOfArgument(it)?.call).map((load, index): Start => (load && (!isAsync(fn) || isAwaited(load)) ? { at: load, when: 'now' } : { at: uses[index], when: 'later' }));
     }
     const isOnce = ONCE_CALLBACKS.test(name) || /^(DOMContentLoaded|load|ready)$/.test(stringOf(call.arguments?.[0]) ?? '');
     return [{ at: use, when: 'later', mayRepeat: !isOnce }];

@@ -1,7 +1,7 @@
 import { ts } from '../../compiler';
 import { isPublished } from '../../project/packages';
 import { chainOf, contains, isFunction } from '../../syntax/nodes';
-import { alwaysRunsIn, mayReturnBefore } from '../../syntax/scopes';
+import { alwaysRunsIn, mayReturnBefore, scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, pushTo } from '../../util/collections';
 import { components } from '../../util/graphs';
 import type { Locators } from '../locators';
@@ -31,6 +31,8 @@ export interface Change {
 
 export interface Event extends Change {
   node: ts.Node;
+  /** It changes a container that its own function has just made, so other calls of that function don't see it. */
+  isPrivate?: boolean;
   /** What a callback that it leaves behind does when it has run to its end. */
   eventually?: Change;
 }
@@ -75,7 +77,7 @@ export class Events {
     for (const locator of locators.all) this.masks.set(locator, this.otherTokens(locator));
     for (const [token, bit] of this.bits as Map<Token, Bits>) this.masks.set(token.locator, this.maskOf(token.locator) | bit);
 
-    const changes = timed.map((registration) => ({ node: chainOf(registration.node), ...this.changeOfRegistration(registration) }));
+    const changes = timed.map((registration) => ({ node: chainOf(registration.node), isPrivate: isOnOwnContainer(registration), ...this.changeOfRegistration(registration) }));
     for (const event of changes) this.add(event);
     for (const reset of locators.resets) this.add({ node: reset.node, ...this.changeOfReset(reset) });
     const registering = new Set(changes.map(({ node }) => unitOf(symbols, node)));
@@ -111,7 +113,7 @@ export class Events {
       const within = body ?? ts.findAncestor(node, (it) => ts.isClassElement(it)) ?? node;
       return alwaysRunsIn(node, within) && (!isFunction(within) || !mayReturnBefore(node, within));
     };
-    return events.reduce<Change>((sum, event) => then(sum, event.must !== 0n && isSure(event) ? event : unsure(event)), NO_CHANGE);
+    return events.reduce<Change>((sum, event) => then(sum, { ...(event.must !== 0n && isSure(event) ? event : unsure(event)), ...(event.isPrivate && { may: 0n }) }), NO_CHANGE);
   }
 
   private newBit(): Bits {
@@ -190,6 +192,10 @@ export class Events {
     }
     return all;
   }
+}
+
+function isOnOwnContainer({ container: { creation, id }, node }: Registration): boolean {
+  return creation !== undefined && creation === id && isFunction(scopeOf(node)) && scopeOf(creation) === scopeOf(node) && ts.isVariableDeclaration(creation.parent);
 }
 
 function ancestorsOf(node: ts.Node): ts.Node[] {
