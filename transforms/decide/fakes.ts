@@ -78,6 +78,6 @@ function needlessRegistrations(survey: Survey, lifts: readonly Lift[], sites: re
     const isAlone = programs.loading(file).every(({ entry }) => entry === file) && [...loaded].every((it) => !programs.order.factsOf(it)?.lazyLoads.length);
     const isAsked = [...(askers.get(token) ?? []), ...(askers.get(undefined) ?? [])].some((it) => loaded.has(it.node.getSourceFile().fileName));
     const isOnlyOneThere = survey.locators.registrations.filter((it) => it.node === node).length === 1;
-    return isAlone && !isAsked && isOnlyOneThere && ts.isExpressionStatement(node.parent) && ts.isBlock(node.parent.parent) && !isCallOnCall(node) ? [{ kind: 'removal', owner, counts: false, node: node.parent }] : [];
+    return isAlone && !isAsked && isOnlyOneThere && ts.isExpressionStatement(node.parent) && ts.isBlock(node.parent.parent) && !isCallOnCall(node) ? [{ kind: 'removal', owner, registrations: 0, node: node.parent }] : [];
   });
 }

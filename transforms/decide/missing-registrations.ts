@@ -66,10 +66,10 @@ function register(survey: Survey, anchors: Anchors, { locator }: ContainerBuild,
   if (!keyCode) return undefined;
   if (anchor.module) {
     const code = isOwnToken ? keyCode : ['{ provide: ', ...keyCode, ', useClass: ', referenceTo(cls.node), ' }'];
-    return list && ts.isArrayLiteralExpression(list) ? { kind: 'element', owner, counts: true, list, code } : undefined;
+    return list && ts.isArrayLiteralExpression(list) ? { kind: 'element', owner, registrations: 1, list, code } : undefined;
   }
   const container = anchors.containerAt(anchor);
   const isRegistered = survey.building.builds.get(cls)?.registrations.some((it) => it.token?.cls === cls) ?? false;
   const code = container && locator.library!.adapter.registerClass?.(container, keyCode, [referenceTo(cls.node)], { isOwnToken, isRegistered });
-  return code && { kind: 'statement', owner, counts: true, at: { after: anchor.node }, code };
+  return code && { kind: 'statement', owner, registrations: 1, at: { after: anchor.node }, code };
 }

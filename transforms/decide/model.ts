@@ -153,8 +153,8 @@ export interface Site {
 /** Where a new statement goes: after the one that holds a node, or at the end of a file, which may be new. */
 export type Placement = { after: ts.Node } | { atEndOf: string };
 
-/** Something new that the container or a seam needs. `counts` is false for what is not a registration. */
-export type Addition = { owner: ClassInfo; counts: boolean } & (
+/** Something new that the container or a seam needs. `registrations` says how many it makes. */
+export type Addition = { owner: ClassInfo; registrations: number } & (
   | { kind: 'statement'; at: Placement; code: Code }
   | { kind: 'declaration'; beside: ts.Statement; side: 'before' | 'after'; code: Code }
   | { kind: 'element'; list: ts.ArrayLiteralExpression | ts.ObjectLiteralExpression; code: Code }

@@ -45,7 +45,7 @@ export function summarise(lookups: readonly LookupReport[], { sites, additions }
     left: count('left'),
     ...(withSeams && { seams: count('seam') }),
     movedToCallers: sites.flatMap(({ sources }) => sources).filter((it) => it.kind === 'written' && !it.keptBy).length,
-    registrations: additions.filter(({ counts }) => counts).length,
+    registrations: additions.reduce((sum, { registrations }) => sum + registrations, 0),
     files,
   };
 }

@@ -55,7 +55,7 @@ export class Obstacles {
     const parameter = ts.findAncestor(node, (it) => ts.isParameter(it) && it.parent === member);
     if (ts.isConstructorDeclaration(member)) {
       const isBeforeNewOnes = parameter && !adopts && (this.options.keepSignatures || member.parameters.indexOf(parameter as ts.ParameterDeclaration) < insertionIndexOf(member));
-      return isBeforeNewOnes ? because('unusual-constructor', parameter, cls.name) : this.toHoles(cls, request.receiver);
+      return isBeforeNewOnes ? because('unusual-constructor', parameter, cls.name) : this.toHoles(cls, request);
     }
     if (parameter && reachOf(node) === 'captured') return because('detached-method', scopeOf(node), name);
 
@@ -64,16 +64,16 @@ export class Obstacles {
     const early = this.earlyUse(cls)(member);
     if (early) return because('used-before-stored', early, name);
     const borrowed = ts.isMethodDeclaration(member) ? this.bindingOf(member).obstacle : isFunction(member) ? this.wholePrototypeUse(cls) : undefined;
-    return borrowed ? because('detached-method', borrowed, name) : this.toHoles(cls, request.receiver);
+    return borrowed ? because('detached-method', borrowed, name) : this.toHoles(cls, request);
   }
 
   private wholePrototypeUse(cls: ClassInfo): ts.Node | undefined {
     return firstOf(familyOf(cls), (it) => this.survey.building.of(it).prototypes.find((use) => !ts.isPropertyAccessExpression(use.parent)));
   }
 
-  /** A container in an injected property is there only when the container builds the class. */
-  private toHoles(cls: ClassInfo, receiver: Demand['request']['receiver']): Reason<LeftCode> | undefined {
-    const property = piecesOf(receiver, 'hole').find(({ parameter }) => ts.isPropertyDeclaration(parameter));
+  /** A container in an injected property, or behind the constructor's one object, is there only when the container builds the class. */
+  private toHoles(cls: ClassInfo, { receiver, lookup }: Demand['request']): Reason<LeftCode> | undefined {
+    const property = piecesOf(receiver, 'hole').find(({ parameter }) => ts.isPropertyDeclaration(parameter) || lookup.isOnArgument);
     const byHand = property && familyOf(cls).flatMap((it) => this.survey.building.of(it).news).find((call) => !contains(property.parameter, call));
     return byHand && because('local-container', byHand);
   }

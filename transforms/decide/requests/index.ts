@@ -12,7 +12,7 @@ import { isScript } from '../../syntax/modules';
 import { groupBy, memo } from '../../util/collections';
 import type { Demand, Request, RuntimeArgument } from '../model';
 import { because, type LeftCode, type Reason } from '../reasons';
-import { Portable, portableType } from './portable';
+import { isRepeatable, Portable, portableType } from './portable';
 import { lookupGuardedBy } from './presence';
 import { typeOfExpression, typeOfLookup } from './types';
 
@@ -154,9 +154,15 @@ export class Requests {
       return [name];
     };
 
+    // `Container.of(id)` gives the same container for the same id, so the id can be an argument.
+    const chosenAtRunTime = (call: ts.Node): Code | undefined => {
+      const chooser = ts.isCallExpression(call) && isRepeatable(this.survey, call) && call.arguments.length > 0 ? portable.expression(call.expression, typed) : undefined;
+      return chooser && code`${chooser}(${joinCode((call as ts.CallExpression).arguments.map(argumentOf), ', ')})`;
+    };
+
     const callee = ts.isCallExpression(node) ? unwrap(node.expression) : undefined;
     const object = callee ? (isAccess(callee) ? callee.expression : callee) : ts.isIdentifier(node) ? node : ts.isBindingElement(node) ? objectOf(node) : isAccess(node) ? node.expression : receiver;
-    const holder = object && !ts.isBinaryExpression(node) && !(isThis(object) && !this.survey.origins.byName(object)) ? portable.expression(object, typed) : undefined;
+    const holder = object && !ts.isBinaryExpression(node) && !(isThis(object) && !this.survey.origins.byName(object)) ? (portable.expression(object, typed) ?? chosenAtRunTime(unwrap(object))) : undefined;
     if (!holder) return undefined;
     if (ts.isIdentifier(node)) return { receiver: holder, call: holder };
     const optional = ts.isOptionalChain(callee ?? node) && ((callee ?? node) as ts.PropertyAccessExpression).questionDotToken ? '?' : '';

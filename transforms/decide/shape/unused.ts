@@ -24,11 +24,11 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
 
   const requestedAnywhere = new Set(lifts.flatMap(({ needs }) => needs.flatMap(({ request }) => request.via)));
   const unused = new Map<ts.Node, ClassInfo>();
-  for (const { carrier, needs, keepsSignature } of lifts) {
+  for (const { carrier, needs, keepsSignature, takesObject } of lifts) {
     const requested = needs.flatMap(({ request, demands: own }) => [request, ...own.map((it) => it.request)]).flatMap(({ via }) => via);
     for (const alias of [...requested, ...passedUpBy(carrier.cls, requestedAnywhere)]) {
       const isParameter = ts.findAncestor(alias, (it) => ts.isParameter(it) || (ts.isBlock(it) && 'quit')) !== undefined;
-      const canGo = isParameter ? !keepsSignature && changing.has(memberOf(alias)!.parent as ts.ClassLikeDeclaration) : survey.project.isEditable(alias.getSourceFile());
+      const canGo = isParameter ? !keepsSignature && !(takesObject && ts.isParameter(alias)) && changing.has(memberOf(alias)!.parent as ts.ClassLikeDeclaration) : survey.project.isEditable(alias.getSourceFile());
       if (canGo && !isReachedUntyped(alias, carrier.cls)) unused.set(alias, carrier.cls);
     }
   }

@@ -64,7 +64,7 @@ export class BootstrapFile {
 
     for (const { file, before } of imports) {
       const known = this.imports.get(`${file.fileName}\0${target}`)?.before;
-      this.imports.set(`${file.fileName}\0${target}`, { kind: 'import', owner, counts: false, file, module: target, before: known && (!before || known.pos < before.pos) ? known : before });
+      this.imports.set(`${file.fileName}\0${target}`, { kind: 'import', owner, registrations: 0, file, module: target, before: known && (!before || known.pos < before.pos) ? known : before });
     }
     const lastImport = existing && earlyFiles.has(target) ? existing.statements.findLast((it) => importedBy(it) !== undefined) : undefined;
     return lastImport ? { after: lastImport } : { atEndOf: target };

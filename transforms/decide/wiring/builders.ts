@@ -34,14 +34,14 @@ export class Builders {
       const file = registration.node.getSourceFile();
       const replacement = registration.asFactory!(this.construction(!isJavaScript(file)), lifetimeOf(registration));
       this.isPossible &&= replacement !== undefined && survey.project.isEditable(file);
-      return replacement ? [{ kind: 'replacement', owner, counts: true, file, ...replacement }] : [];
+      return replacement ? [{ kind: 'replacement', owner, registrations: 1, file, ...replacement }] : [];
     });
     const decorator = registrations.find(({ asFactory }) => !asFactory);
     // Beside the class, a stand-in for the container's own building comes before any registration that names the class.
     const isAskedEarly = askedUnregistered(survey, owner).length > 0;
     const added = decorator ?? (isAutomatic || isAskedEarly) ? this.register(decorator ? lifetimeOf(decorator) : defaultsOf(this.build.container).lifetime, isAskedEarly) : [];
     // With the registration gone, a class decorator would only make metadata that nothing reads.
-    const removed = decorator ? survey.building.decoratorsOf(owner.node).map(({ node }): Addition => ({ kind: 'removal', owner, counts: false, node })) : [];
+    const removed = decorator ? survey.building.decoratorsOf(owner.node).map(({ node }): Addition => ({ kind: 'removal', owner, registrations: 0, node })) : [];
     return this.isPossible ? [...rewritten, ...added, ...removed] : undefined;
   }
 
@@ -61,7 +61,7 @@ export class Builders {
     return places.flatMap(({ at, on, lifetime: own }): Addition[] => {
       const text = at && on && owner.node.name && registerBuilder!(on, key, own, this.construction(!isInJavaScript(at)));
       this.isPossible &&= Boolean(text);
-      return at && text ? [{ kind: 'statement', owner, counts: true, at, code: text }] : [];
+      return at && text ? [{ kind: 'statement', owner, registrations: 1, at, code: text }] : [];
     });
   }
 

@@ -60,10 +60,11 @@ export class FactoryRegistrations {
   }
 
   private write(need: Need, owner: ClassInfo, entry: { key: FactoryKey; spots: Spot[] }, writings: readonly Writing[]): FactoryKey {
+    const { lookup } = need.request;
     for (const writing of writings) {
       const { at, register, passed } = writing;
-      const fn = fillHoles(factoryCode(this.survey, need.request, !isInJavaScript(at), true), () => passed!);
-      this.additions.push({ kind: 'statement', owner, counts: true, at, code: register(entry.key.code, fn) });
+      const fn = fillHoles(factoryCode(this.survey, need.request, !isInJavaScript(at), true), () => (lookup.isOnArgument ? [...passed!, `.${lookup.container.locator.library!.adapter.lookupProperty}`] : passed!));
+      this.additions.push({ kind: 'statement', owner, registrations: 1, at, code: register(entry.key.code, fn) });
       entry.spots.push(writing);
     }
     return entry.key;
@@ -79,7 +80,7 @@ export class FactoryRegistrations {
     };
 
     // Whatever builds a class that is handed the container has run the registration of that container.
-    const injected = holes.length > 0 ? survey.building.injectedInto.get(classes[0])?.find(({ node }) => node === holes[0].parameter) : undefined;
+    const injected = holes.length > 0 && !need.request.lookup.isOnArgument ? survey.building.injectedInto.get(classes[0])?.find(({ node }) => node === holes[0].parameter) : undefined;
     const valueOf = ({ provides, value }: Registration): Code | undefined => (provides === 'value' && value && this.givesSameContainer(value) ? [sliceOf(value)] : undefined);
     if (holes.some(({ parameter }) => parameter !== holes[0].parameter)) return undefined;
     const besideContainer = injected?.token && beside(survey.building.registrationsOf.get(injected.token) ?? [], valueOf);

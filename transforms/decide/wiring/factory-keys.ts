@@ -60,15 +60,15 @@ export class FactoryKeys {
     if (survey.project.packageOf(declaration) !== survey.project.packageOf(owner.node)) return undefined;
     const valueFor = (key: string): Code => (maker ? code`${maker}(${quoted(key)})` : [quoted(key)]);
 
-    if (ts.isPropertyAssignment(declaration) && isAccess(use) && !(declaration.parent.parent as ts.VariableDeclaration).type) {
+    if (ts.isPropertyAssignment(declaration) && isAccess(use) && !(ts.findAncestor(declaration, ts.isVariableDeclaration)?.type)) {
       const key = choose(name);
-      this.additions.push({ kind: 'element', owner, counts: false, list: declaration.parent, code: code`${key}: ${valueFor(key)}` });
+      this.additions.push({ kind: 'element', owner, registrations: 0, list: declaration.parent, code: code`${key}: ${valueFor(key)}` });
       return { name: key, code: code`${text}.${key}` };
     }
     const statement = statementOf(declaration);
     if (!ts.isVariableDeclaration(declaration) || !statement || !hasModifier(statement, ts.SyntaxKind.ExportKeyword) || !ts.isSourceFile(statement.parent)) return undefined;
     const key = choose(name);
-    this.additions.push({ kind: 'declaration', owner, counts: false, beside: statement, side: 'after', code: code`export const ${key} = ${valueFor(key)}` });
+    this.additions.push({ kind: 'declaration', owner, registrations: 0, beside: statement, side: 'after', code: code`export const ${key} = ${valueFor(key)}` });
     return { name: key, code: [exported(statement.parent.fileName, key)] };
   }
 }

@@ -30,12 +30,12 @@ export class ProvidedFactories {
     const inModules = [...this.byModule].flatMap(([module, { property, providers }]): Addition[] => {
       const list = propertyOf(module, property);
       const all = [...providers.values()];
-      if (list && ts.isArrayLiteralExpression(list)) return all.map((provider) => ({ kind: 'element', counts: true, list, ...provider }));
+      if (list && ts.isArrayLiteralExpression(list)) return all.map((provider) => ({ kind: 'element', registrations: 1, list, ...provider }));
       const { owner } = all[0];
       const elements = joinCode([...(list ? [code`...${sliceOf(list)}`] : []), ...all.map((it) => it.code)], ', ');
-      if (!list) return [{ kind: 'element', owner, counts: true, list: module, code: code`${property}: [${elements}]` }];
+      if (!list) return [{ kind: 'element', owner, registrations: all.length, list: module, code: code`${property}: [${elements}]` }];
       const label = ts.isShorthandPropertyAssignment(list.parent) ? `${property}: ` : '';
-      return [{ kind: 'replacement', owner, counts: true, file: list.getSourceFile(), start: list.getStart(), end: list.end, code: code`${label}[${elements}]` }];
+      return [{ kind: 'replacement', owner, registrations: all.length, file: list.getSourceFile(), start: list.getStart(), end: list.end, code: code`${label}[${elements}]` }];
     });
     return [...inModules, ...this.constants.values()];
   }
@@ -81,7 +81,7 @@ export class ProvidedFactories {
       const label = `${serviceNameOf(need.request)}Factory`;
       const taken = namesIn(owner.file);
       const name = freeName([constantCase(label)], (it) => taken.has(it) || [...this.constants.values()].some((other) => other.name === it && other.owner.file === owner.file));
-      this.constants.set(id, { kind: 'declaration', name, owner, counts: true, beside: statement, side: 'before', code: code`const ${name} = ${token(label)}` });
+      this.constants.set(id, { kind: 'declaration', name, owner, registrations: 1, beside: statement, side: 'before', code: code`const ${name} = ${token(label)}` });
     }
     const { name } = this.constants.get(id)!;
     return { name, code: [name] };

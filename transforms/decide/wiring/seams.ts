@@ -30,5 +30,5 @@ export function fillSeam(survey: Survey, placer: Placer, restrictions: Restricti
     return placer.file.place(cls, fill(false), { early, users: unique([cls.file, ...starts.map(({ at }) => at.getSourceFile())]) });
   };
   const at = (restrictions.wireBeside.has(cls) ? undefined : inBootstrap()) ?? inFile();
-  return at && { kind: 'statement', owner: cls, counts: true, at, code: fill(!isInJavaScript(at)) };
+  return at && { kind: 'statement', owner: cls, registrations: 1, at, code: fill(!isInJavaScript(at)) };
 }

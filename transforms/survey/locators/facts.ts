@@ -47,6 +47,8 @@ interface Operation {
 
 export interface Lookup extends Operation, Query {
   key: ts.Node | string | undefined;
+  /** It reads the object that the container gave the constructor, and not the container itself. */
+  isOnArgument?: boolean;
   /** For a use of an accessor such as `Services.log`: the lookup that the accessor returns. */
   inner?: Lookup;
   /** The part of a wrapper that does more than fetch the service. */

@@ -1,9 +1,10 @@
 import { ts } from '../../compiler';
-import { accessOn, callOf, isAccess, isConst, nameOf, wrapped, writeTo } from '../../syntax/nodes';
+import { accessOn, callOf, isAccess, isConst, isParameterProperty, isPlainAssignment, isThis, nameOf, wrapped, writeTo } from '../../syntax/nodes';
 import { entryOf, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { objectOf } from '../symbols/origins';
-import type { Container, Lookup, Operations } from './facts';
+import { nodeOf, objectOf } from '../symbols/origins';
+import { constructorOf } from '../symbols/values';
+import { defaultsOf, type Container, type Lookup, type Operations, type Registration } from './facts';
 import type { Libraries } from './libraries';
 
 /** The direct calls of library containers' methods. */
@@ -55,7 +56,23 @@ export function readLibraryCalls(symbols: Symbols, libraries: Libraries): Operat
     const container = receiver && libraries.containerOf(receiver);
     if (container?.locator.library?.adapter.lookupProperty) found.lookups.push(...propertyLookups(symbols, use, container));
   }
+  const given = new Map(found.registrations.filter(takesLookupProperty).map(({ value, container }) => [nodeOf(symbols.values.constant(value!)), container]));
+  for (const [cls, container] of given) {
+    for (const use of cls ? keptForLater(symbols, cls) : []) found.lookups.push(...propertyLookups(symbols, use, container).map((it) => ({ ...it, isOnArgument: true })));
+  }
   return found;
+}
+
+function takesLookupProperty({ provides, value, parameters, container }: Registration): boolean {
+  return provides === 'class' && value !== undefined && (parameters ?? defaultsOf(container).parameters) === 'object';
+}
+
+/** The uses of a field in which a constructor keeps its one argument, whose properties are looked up as they are read. */
+function keptForLater({ references, origins }: Symbols, cls: ts.Node): ts.Node[] {
+  const [parameter] = constructorOf(cls)?.parameters ?? [];
+  if (!parameter || !ts.isIdentifier(parameter.name)) return [];
+  const assigned = references.to(parameter).flatMap(({ parent }) => (isPlainAssignment(parent) && isAccess(parent.left) && isThis(parent.left.expression) ? (origins.byName(parent.left) ?? []) : []));
+  return [...assigned, ...(isParameterProperty(parameter) ? [parameter] : [])].flatMap((field) => references.to(field)).filter((use) => isAccess(use) && !writeTo(use));
 }
 
 function isParameter({ origins }: Symbols, name: ts.Identifier): boolean {

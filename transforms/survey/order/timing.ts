@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { contains, hasModifier, isAsync, type FunctionNode } from '../../syntax/nodes';
-import { dominates, memberOf, scopeOf, shareLoop } from '../../syntax/scopes';
+import { alwaysRunsIn, dominates, memberOf, scopeOf, shareLoop } from '../../syntax/scopes';
 import { memo, unique } from '../../util/collections';
 import { components, foldReachable, reachableFrom } from '../../util/graphs';
 import type { Building } from '../building';
@@ -229,7 +229,7 @@ export class Timing {
       if (event.node === node && !isRepeated) continue;
       const isBefore = scopeOf(event.node) === scope && event.node.end <= node.end && (event.node.pos >= node.pos || event.node.end <= node.pos) && event.node !== node;
       if (event.eventually && continuationOf(event.node) === node && isAsyncCall(event, this.symbols)) moment = after(moment, event.eventually);
-      else if (isBefore) moment = after(moment, event.must !== 0n && dominates(event.node, node) ? event : unsure(event));
+      else if (isBefore) moment = after(moment, event.must !== 0n && (dominates(event.node, node) || alwaysRunsIn(event.node, node)) ? event : unsure(event));
       if (!isBefore || isRepeated) moment = { ...moment, pending: moment.pending | event.may, certain: isRepeated ? moment.certain & ~event.drops : moment.certain };
     }
     return moment;
