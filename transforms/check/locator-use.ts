@@ -3,7 +3,7 @@ import { labelOf } from '../decide/requests';
 import type { Survey } from '../survey';
 import { isInside } from '../survey/locators/own';
 import { nodeOf, type Origin } from '../survey/symbols/origins';
-import { decoratorsOf, findAll, inSourceOrder, isFunction, isSuper, nameOf, receiverOfArgument } from '../syntax/nodes';
+import { decoratorsOf, findAll, inSourceOrder, isFunction, isSuper, nameOf, receiverOfArgument, isObjectMember } from '../syntax/nodes';
 import { scopeOf } from '../syntax/scopes';
 import { groupBy, unique } from '../util/collections';
 import type { Detection } from './detection';
@@ -42,7 +42,7 @@ export function locatorUse(survey: Survey): Detection[] {
 
 /** The call that is given a value, as an argument or inside an object. */
 function callTaking(value: ts.Node): ts.CallExpression | ts.NewExpression | undefined {
-  return receiverOfArgument(ts.isObjectLiteralElement(value.parent) ? value.parent.parent : value)?.call;
+  return receiverOfArgument(isObjectMember(value.parent) ? value.parent.parent : value)?.call;
 }
 
 /** Parameters and injected properties that hold a locator, and arguments that hand one to code outside the project. */

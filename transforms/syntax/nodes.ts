@@ -36,6 +36,11 @@ export function isFunctionValue(node: ts.Node): node is ts.ArrowFunction | ts.Fu
   return node.kind === ArrowFunction || node.kind === FunctionExpression;
 }
 
+/** A method is the same kind of node in a class, so its parent decides. */
+export function isObjectMember(node: ts.Node): node is ts.ObjectLiteralElementLike {
+  return node.parent !== undefined && ts.isObjectLiteralExpression(node.parent);
+}
+
 export function isAccess(node: ts.Node): node is Access {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }

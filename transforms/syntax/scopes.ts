@@ -1,5 +1,5 @@
 import { ts } from '../compiler';
-import { contains, isFunction, isStatic, walk, type FunctionNode } from './nodes';
+import { contains, isFunction, isStatic, walk, type FunctionNode, isObjectMember } from './nodes';
 
 /** What runs a piece of code: a function, the construction of an instance (its field), or the module. */
 export type Scope = FunctionNode | ts.PropertyDeclaration | ts.SourceFile;
@@ -23,7 +23,7 @@ export function scopeOf(node: ts.Node): Scope {
 /** The member of the nearest class whose code holds this node. */
 export function memberOf(node: ts.Node): ts.ClassElement | undefined {
   for (let child = node; child.parent; child = child.parent) {
-    if (runsWithClass(child) && !ts.isObjectLiteralElement(child.parent)) {
+    if (runsWithClass(child) && !isObjectMember(child.parent)) {
       const cls = ts.findAncestor(child, ts.isClassLike);
       return cls && memberOf(cls);
     }

@@ -27,7 +27,7 @@ function isRunAtLoad(node: ts.Node): boolean {
 }
 
 function loadTimeCodeOf(file: ts.SourceFile): ts.Node[] {
-  return file.statements.flatMap((it): ts.Node[] => (ts.isClassDeclaration(it) ? it.members.filter(isStatic) : ts.isImportDeclaration(it) || ts.isExportDeclaration(it) ? [] : [it]));
+  return file.statements.flatMap((it): ts.Node[] => (ts.isClassDeclaration(it) ? it.members.filter(isStatic) : importedBy(it) !== undefined || ts.isExportDeclaration(it) ? [] : [it]));
 }
 
 /** Checks that changed imports leave every module that does something running as and when it did. */

@@ -63,6 +63,6 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
   function isReachedUntyped(alias: ts.Node, cls: ClassInfo): boolean {
     const isMember = ts.isClassElement(alias) || isAccess(alias) || (ts.isParameter(alias) && ts.isParameterPropertyDeclaration(alias, alias.parent));
     const untyped = isMember ? (references.membersNamed(nameOf(alias) ?? '').get(undefined) ?? []) : [];
-    return untyped.some((use) => isAccess(use) && !isThis(use.expression) && index.usesOf(cls.name).some((it) => it.getSourceFile() === use.getSourceFile()));
+    return untyped.some((use) => isAccess(use) && !isThis(use.expression) && !survey.locators.libraries.containerOf(use.expression) && index.usesOf(cls.name).some((it) => it.getSourceFile() === use.getSourceFile()));
   }
 }

@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { code, exported, propertyRead, sliceOf, type Code } from '../../syntax/code';
-import { contains, isAccess, nameOf, unwrap } from '../../syntax/nodes';
+import { contains, isAccess, nameOf, unwrap, isObjectMember } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Container, Locator, Registration, Token } from '../../survey/locators/facts';
@@ -97,5 +97,5 @@ export class Anchors {
 
 function homeOf(wrapper: NonNullable<Registration['wrapper']>): ts.Node {
   const holder = holderOf(wrapper);
-  return ts.isClassElement(holder) || ts.isObjectLiteralElement(holder) ? holder.parent : wrapper.getSourceFile();
+  return ts.isClassElement(holder) || isObjectMember(holder) ? holder.parent : wrapper.getSourceFile();
 }

@@ -1,7 +1,6 @@
 import { ts } from '../../compiler';
 import {
-  accessOn, callOf, hasModifier, isAsync, isFunction, isFunctionValue, isStatic, nameOf, receiverOfArgument, stringOf, unwrap, wrapped, type FunctionNode,
-} from '../../syntax/nodes';
+  accessOn, callOf, hasModifier, isAsync, isFunction, isFunctionValue, isStatic, nameOf, receiverOfArgument, stringOf, unwrap, wrapped, type FunctionNode, isObjectMember } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, unique } from '../../util/collections';
 import type { MethodUses } from '../behaviour/method-uses';
@@ -127,17 +126,17 @@ export class Callers {
     });
 
     const isCalledUnseen = isCommon || !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
-    if (ts.isObjectLiteralElement(holder) && !isExport(holder) && isCalledUnseen) return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
+    if (isObjectMember(holder) && !isExport(holder) && isCalledUnseen) return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
     return isCalledUnseen ? [...starts, { at: owner ?? fn.getSourceFile(), when: 'later', mayRepeat: owner !== undefined, isAssumed: true }] : starts;
   }
 
   /** A function that is put in a module's own object is used where that property is. */
   private usesOfFunction(fn: FunctionNode, holder: ts.Node): ts.Node[] {
     const { references, origins, values } = this.symbols;
-    const isInNamedObject = ({ parent }: ts.Node): boolean => ts.isObjectLiteralElement(parent) && ts.isSourceFile(scopeOf(parent)) && !receiverOfArgument(parent.parent);
+    const isInNamedObject = ({ parent }: ts.Node): boolean => isObjectMember(parent) && ts.isSourceFile(scopeOf(parent)) && !receiverOfArgument(parent.parent);
     const direct = references.to(origins.ofDeclaration(holder) ?? holder);
     const properties = direct.filter(isInNamedObject).map(({ parent }) => parent);
-    const calls = properties.length > 0 || ts.isObjectLiteralElement(holder) ? values.callsTo(fn).map(({ expression }) => unwrap(expression)) : [];
+    const calls = properties.length > 0 || isObjectMember(holder) ? values.callsTo(fn).map(({ expression }) => unwrap(expression)) : [];
     return unique([...direct.filter((use) => !isInNamedObject(use)), ...properties.flatMap((it) => references.to(it)), ...calls]);
   }
 

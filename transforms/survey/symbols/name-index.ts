@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { isDynamicImport, isRequire } from '../../syntax/modules';
-import { isAccess, stringOf } from '../../syntax/nodes';
+import { isAccess, isObjectMember, stringOf } from '../../syntax/nodes';
 import { isReference } from '../../syntax/scopes';
 import { pushTo } from '../../util/collections';
 
@@ -80,7 +80,7 @@ export class NameIndex {
       if (parent.propertyName) this.renamings.push(parent);
       return pushTo(this.uses, name.text, parent);
     }
-    if (ts.isObjectLiteralElementLike(parent) && parent.name === name && ts.isObjectLiteralExpression(parent.parent)) pushTo(this.keys, name.text, parent);
+    if (isObjectMember(parent) && parent.name === name) pushTo(this.keys, name.text, parent);
     if (isRenaming(parent) && parent.name === name) this.renamings.push(parent);
     if (ts.isIdentifier(name) && isReference(name)) pushTo(this.uses, name.text, name);
   }

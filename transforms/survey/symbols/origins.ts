@@ -1,7 +1,7 @@
 import { ts } from '../../compiler';
 import type { Project } from '../../project/project';
 import { commonJsExportName, isModuleExports, loadedSpecifier, specifierOf } from '../../syntax/modules';
-import { hasModifier, isAccess, isAssignment, isStatic, isSuper, isThis, nameOf, rootOf, stringOf, unwrap } from '../../syntax/nodes';
+import { hasModifier, isAccess, isAssignment, isStatic, isSuper, isThis, nameOf, rootOf, stringOf, unwrap, isObjectMember } from '../../syntax/nodes';
 import { thisOwnerOf } from '../../syntax/scopes';
 import { firstOf, memo, memoRecursive } from '../../util/collections';
 import { membersOf } from './members';
@@ -275,7 +275,7 @@ export function objectOf(node: ts.Node): ts.Node | undefined {
 export function isExport(declaration: ts.Node): boolean {
   if (ts.isExportAssignment(declaration) || commonJsExportName(declaration) !== undefined) return true;
   if (isAssignment(declaration)) return isModuleExports(declaration.left) || commonJsExportName(declaration.left) !== undefined;
-  const holder = ts.isObjectLiteralElement(declaration) ? declaration.parent.parent : undefined;
+  const holder = isObjectMember(declaration) ? declaration.parent.parent : undefined;
   return holder !== undefined && isAssignment(holder) && isModuleExports(holder.left);
 }
 
