@@ -24,7 +24,10 @@ describe('plan', () => {
     const { summary, lookups, files } = await planOf(root);
 
     expect(summary).toMatchObject({ lookups: 2, injected: 1, left: 1, files: 1 });
-    expect(lookups.map(({ outcome, reason }) => [outcome, reason?.code])).toEqual([['injected', undefined], ['left', 'static-member']]);
+    expect(lookups.map(({ outcome, reason }) => [outcome, reason?.code])).toEqual([
+      ['injected', undefined],
+      ['left', 'static-member'],
+    ]);
     expect(String(files[0].before)).toBe(before['src/shop.ts']);
     expect(String(files[0].after)).toContain("@inject('name') private readonly name: string");
     expect(treeOf(root)).toEqual(before);
@@ -56,7 +59,8 @@ it.each([plan, check])('%p rejects a missing path with a UsageError', async (run
 describe('apply', () => {
   it('writes the plan, after which check finds only what was left', async () => {
     const project = shop();
-    const errorsIn = async () => (await check({ project })).findings.filter(({ severity }) => severity === 'error').map(({ subject }) => subject);
+    const errorsIn = async () =>
+      (await check({ project })).findings.filter(({ severity }) => severity === 'error').map(({ subject }) => subject);
     expect(await errorsIn()).toEqual(['Shop.greet:name', 'Shop.sign:name']);
     expect(await apply(await planOf(project))).toEqual({ written: ['src/shop.ts'] });
     expect(await errorsIn()).toEqual(['Shop.sign:name']);
@@ -86,5 +90,8 @@ it('runs the script in docs/scripting.md', () => {
   const project = shop({ 'package.json': JSON.stringify({ private: true, scripts: { test: 'exit 0' } }) });
 
   const { status, stdout } = spawnSync(process.execPath, ['migrate.mjs', project], { cwd, encoding: 'utf8' });
-  expect({ status, stdout }).toEqual({ status: 0, stdout: 'src/shop.ts:5 static-member\nfiles changed: 1, errors left: 1\n' });
+  expect({ status, stdout }).toEqual({
+    status: 0,
+    stdout: 'src/shop.ts:5 static-member\nfiles changed: 1, errors left: 1\n',
+  });
 });

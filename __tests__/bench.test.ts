@@ -14,7 +14,9 @@ function generate(...flags: string[]) {
 test('the generated app has the size asked for, with lookups in one file in five', () => {
   const src = join(generate('--files', '1000'), 'src');
   const files = readdirSync(src, { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.ts'));
-  const withLookups = files.filter((file) => /class [^]*container\.resolve/.test(readFileSync(join(src, file), 'utf8')));
+  const withLookups = files.filter((file) =>
+    /class [^]*container\.resolve/.test(readFileSync(join(src, file), 'utf8')),
+  );
   expect(files).toHaveLength(1000);
   expect(withLookups.length / files.length).toBeCloseTo(0.2, 1);
 });
@@ -35,6 +37,12 @@ test('the benchmark has a row for each command', () => {
   expect(stdout).not.toContain('stopped early');
 });
 
-test.each(['--runs 0', '--files 5 --chain 5', '--chain 1 --only nothing', 'no/such/folder', '--nonsense'])('%s is refused in one line', (flags) => {
-  expect(node('bench/run.mjs', ...flags.split(' '))).toMatchObject({ status: 2, stderr: expect.stringMatching(/^bench: .+\n$/) });
-});
+test.each(['--runs 0', '--files 5 --chain 5', '--chain 1 --only nothing', 'no/such/folder', '--nonsense'])(
+  '%s is refused in one line',
+  (flags) => {
+    expect(node('bench/run.mjs', ...flags.split(' '))).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^bench: .+\n$/),
+    });
+  },
+);

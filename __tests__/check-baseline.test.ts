@@ -12,11 +12,17 @@ beforeEach(() => {
   file = join(root, 'baseline.json');
 });
 
-const update = (findings, paths?) => present({ root, findings }, { paths, baseline: { file, entries: readBaselineToUpdate(file), update: true } });
-const check = (findings, paths?) => present({ root, findings }, { paths, baseline: { file, entries: readBaseline(file), update: false } });
+const update = (findings, paths?) =>
+  present({ root, findings }, { paths, baseline: { file, entries: readBaselineToUpdate(file), update: true } });
+const check = (findings, paths?) =>
+  present({ root, findings }, { paths, baseline: { file, entries: readBaseline(file), update: false } });
 
 test('updating passes, and writes sorted, counted entries with no positions', () => {
-  const findings = [finding({ file: 'src/b.ts' }), finding({ file: 'src/Z.ts', subject: '"\n' }), finding({ file: 'src/b.ts', line: 9 })];
+  const findings = [
+    finding({ file: 'src/b.ts' }),
+    finding({ file: 'src/Z.ts', subject: '"\n' }),
+    finding({ file: 'src/b.ts', line: 9 }),
+  ];
   const expected = `{
   "version": 1,
   "accepted": [
@@ -26,7 +32,11 @@ test('updating passes, and writes sorted, counted entries with no positions', ()
 }
 `;
   for (const order of [findings, findings.toReversed()]) {
-    expect(update(order)).toMatchObject({ status: 0, stdout: '', stderr: expect.stringContaining('Recorded 3 findings') });
+    expect(update(order)).toMatchObject({
+      status: 0,
+      stdout: '',
+      stderr: expect.stringContaining('Recorded 3 findings'),
+    });
     expect(readFileSync(file, 'utf8')).toBe(expected);
   }
   expect(readdirSync(root)).toEqual(['baseline.json', 'src']);
@@ -53,12 +63,18 @@ test.each([{}, { subject: 'Checkout.buy:Mailer' }, { file: 'src/other.ts' }, { r
 
 test('new advice is shown and does not fail', () => {
   update([]);
-  expect(check([finding({ severity: 'advice' })])).toMatchObject({ status: 0, stdout: expect.stringContaining('advice') });
+  expect(check([finding({ severity: 'advice' })])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('advice'),
+  });
 });
 
 test('a fixed finding passes, with a hint to tighten the baseline', () => {
   update([finding(), finding()]);
-  expect(check([finding()])).toMatchObject({ status: 0, stderr: expect.stringContaining('1 finding in the baseline is gone') });
+  expect(check([finding()])).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('1 finding in the baseline is gone'),
+  });
 });
 
 test('a run on some paths leaves the entries of other files alone', () => {

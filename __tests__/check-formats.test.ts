@@ -5,7 +5,14 @@ import { finding, present } from './support/sample-findings';
 import { sarifErrors } from './support/sarif-schema';
 import { scratchFolder } from './support/scratch-folder';
 
-const advice = finding({ rule: 'dependency-cycle', severity: 'advice', line: 2, column: 1, message: 'A cycle.', remedy: 'Break it.' });
+const advice = finding({
+  rule: 'dependency-cycle',
+  severity: 'advice',
+  line: 2,
+  column: 1,
+  message: 'A cycle.',
+  remedy: 'Break it.',
+});
 const awkward = finding({ file: 'src/é a,b:c#?%\n.ts', message: '100% {0} [a](b)\r\n::error::x \x1b[2J' });
 
 describe('exit code and notes', () => {
@@ -18,12 +25,18 @@ describe('exit code and notes', () => {
     expect(present({ findings })).toMatchObject({ status, stderr });
   });
 
-  test.each(['text', 'json', 'sarif', 'github'] as const)('%s fails on an error, and keeps notes off standard output', (format) => {
-    const { status, stdout, stderr } = present({ findings: [finding()], locators: [], warnings: ['a.ts does not parse'] }, { format });
-    expect(status).toBe(1);
-    expect(stderr).toMatch(/a\.ts does not parse[^]*--locator/);
-    expect(stdout).not.toContain('--locator');
-  });
+  test.each(['text', 'json', 'sarif', 'github'] as const)(
+    '%s fails on an error, and keeps notes off standard output',
+    (format) => {
+      const { status, stdout, stderr } = present(
+        { findings: [finding()], locators: [], warnings: ['a.ts does not parse'] },
+        { format },
+      );
+      expect(status).toBe(1);
+      expect(stderr).toMatch(/a\.ts does not parse[^]*--locator/);
+      expect(stdout).not.toContain('--locator');
+    },
+  );
 });
 
 describe('text', () => {
@@ -82,7 +95,10 @@ describe('sarif', () => {
   test('links each result to its rule and place', () => {
     const [{ tool, results }] = logOf({ findings: [advice] }).runs;
     expect(tool.driver.rules[results[0].ruleIndex].id).toBe('dependency-cycle');
-    expect(results[0]).toMatchObject({ level: 'warning', locations: [{ physicalLocation: { region: { startLine: 2, startColumn: 1 } } }] });
+    expect(results[0]).toMatchObject({
+      level: 'warning',
+      locations: [{ physicalLocation: { region: { startLine: 2, startColumn: 1 } } }],
+    });
   });
 
   test('keeps names from being read as URI parts, placeholders or links', () => {
@@ -92,7 +108,10 @@ describe('sarif', () => {
   });
 
   test('has fingerprints that survive moves and tell repeats apart', () => {
-    const prints = (lines) => logOf({ findings: lines.map((line) => finding({ line })) }).runs[0].results.map((result) => result.partialFingerprints);
+    const prints = (lines) =>
+      logOf({ findings: lines.map((line) => finding({ line })) }).runs[0].results.map(
+        (result) => result.partialFingerprints,
+      );
     expect(prints([1, 2])).toEqual(prints([11, 30]));
     expect(prints([1, 2])[0]).not.toEqual(prints([1, 2])[1]);
   });

@@ -7,26 +7,38 @@ const { check } = require('../dist/transforms');
 
 type Sources = Record<string, string>;
 
-const services = (count: number) => Array.from({ length: count }, (_, index) => `@inject('name') readonly name${index}: string`).join(', ');
+const services = (count: number) =>
+  Array.from({ length: count }, (_, index) => `@inject('name') readonly name${index}: string`).join(', ');
 const shop = (body: string, bootstrap = ''): Sources => ({ 'src/shop.ts': body, 'src/bootstrap.ts': bootstrap });
 
 /** For each rule, an app that breaks it on the marked lines, and the nearest one that does not. */
 const CASES: Record<RuleId, [fires: Sources, silent: Sources]> = {
   'lookup-in-class': [
     shop(`export class Shop {\n  title() { return container.resolve<string>('name'); } // here\n}`),
-    shop(`export class Shop {\n  title(container: { resolve(key: string): string }) { return container.resolve('name'); }\n}`),
+    shop(
+      `export class Shop {\n  title(container: { resolve(key: string): string }) { return container.resolve('name'); }\n}`,
+    ),
   ],
   'container-passed': [
     shop(`export class Shop {\n  constructor(readonly services: DependencyContainer) {} // here\n}`),
-    shop('export class Shop {}', `function addPort(target: DependencyContainer) { target.register('port', { useValue: 80 }); }\naddPort(container);`),
+    shop(
+      'export class Shop {}',
+      `function addPort(target: DependencyContainer) { target.register('port', { useValue: 80 }); }\naddPort(container);`,
+    ),
   ],
   'lookup-in-function': [
     shop(`export class Shop {}\nexport function title() { return container.resolve<string>('name'); } // here`),
     shop('export class Shop {}', `export function title() { return container.resolve<string>('name'); }`),
   ],
   'container-in-test': [
-    { ...shop('@injectable() export class Shop {}'), 'src/shop.test.ts': `import { Shop } from './shop';\ntest('builds', () => { container.resolve(Shop); }); // here` },
-    { ...shop('@injectable() export class Shop {}'), 'src/shop.test.ts': `import { Shop } from './shop';\ntest('builds', () => { new Shop(); });` },
+    {
+      ...shop('@injectable() export class Shop {}'),
+      'src/shop.test.ts': `import { Shop } from './shop';\ntest('builds', () => { container.resolve(Shop); }); // here`,
+    },
+    {
+      ...shop('@injectable() export class Shop {}'),
+      'src/shop.test.ts': `import { Shop } from './shop';\ntest('builds', () => { new Shop(); });`,
+    },
   ],
   'too-many-dependencies': [
     shop(`@injectable() export class Shop { constructor(${services(4)}) {} } // here`),
@@ -38,7 +50,9 @@ const CASES: Record<RuleId, [fires: Sources, silent: Sources]> = {
   ],
   'entity-in-container': [
     shop(`import { Entity } from 'typeorm';\n@Entity() @injectable() export class Shop { id = 1; } // here`),
-    shop(`import { Entity } from 'typeorm';\n@Entity() export class Order { id = 1; }\n@injectable() export class Shop { order = new Order(); }`),
+    shop(
+      `import { Entity } from 'typeorm';\n@Entity() export class Order { id = 1; }\n@injectable() export class Shop { order = new Order(); }`,
+    ),
   ],
   'unregistered-token': [
     shop(`export class Shop {\n  title() { return container.resolve<string>('nmae'); } // here\n}`),
@@ -62,7 +76,10 @@ async function findingsOf(rule: RuleId, files: Sources) {
   return findings.filter((finding) => finding.rule === rule);
 }
 
-const withConfig = (sources: Sources, config: object) => ({ ...tsyringeApp(sources), 'unlocate.config.json': JSON.stringify({ check: config }) });
+const withConfig = (sources: Sources, config: object) => ({
+  ...tsyringeApp(sources),
+  'unlocate.config.json': JSON.stringify({ check: config }),
+});
 
 describe.each(Object.keys(CASES) as RuleId[])('%s', (rule) => {
   const [fires, silent] = CASES[rule];
@@ -72,12 +89,17 @@ describe.each(Object.keys(CASES) as RuleId[])('%s', (rule) => {
     const [file, text] = Object.entries(files).find(([, source]) => source.includes('// here'))!;
     const lines = text.split('\n').flatMap((source, index) => (source.includes('// here') ? index + 1 : []));
     const words = expect.stringMatching(/\w/);
-    expect(await findingsOf(rule, files)).toMatchObject(lines.map((line) => ({ file, line, severity: RULES[rule].severity, message: words, remedy: words })));
+    expect(await findingsOf(rule, files)).toMatchObject(
+      lines.map((line) => ({ file, line, severity: RULES[rule].severity, message: words, remedy: words })),
+    );
   });
 
   test('keeps its subject when lines move', async () => {
     const moved = Object.fromEntries(Object.entries(fires).map(([file, text]) => [file, `\n\n  ${text}`]));
-    const [[before], [after]] = [await findingsOf(rule, tsyringeApp(fires)), await findingsOf(rule, tsyringeApp(moved))];
+    const [[before], [after]] = [
+      await findingsOf(rule, tsyringeApp(fires)),
+      await findingsOf(rule, tsyringeApp(moved)),
+    ];
     expect(after).toMatchObject({ subject: before.subject, line: before.line + 2 });
   });
 

@@ -6,7 +6,15 @@ import { scratchFolder } from './support/scratch-folder';
 
 const REPOSITORY = path.join(__dirname, '..');
 const TSYRINGE = ['container', 'DependencyContainer', 'injectable', 'Lifecycle', 'scoped', 'singleton'];
-const COMPILER_OPTIONS = { target: 'es2022', module: 'node16', types: [], strict: true, skipLibCheck: true, experimentalDecorators: true, emitDecoratorMetadata: true };
+const COMPILER_OPTIONS = {
+  target: 'es2022',
+  module: 'node16',
+  types: [],
+  strict: true,
+  skipLibCheck: true,
+  experimentalDecorators: true,
+  emitDecoratorMetadata: true,
+};
 
 interface Block {
   language: string;
@@ -14,7 +22,8 @@ interface Block {
 }
 
 const read = (page: string): string => readFileSync(path.join(REPOSITORY, page), 'utf8');
-const blocksOf = (markdown: string): Block[] => [...markdown.matchAll(/^```(\w+)\n(.*?)^```$/gms)].map(([, language, text]) => ({ language, text }));
+const blocksOf = (markdown: string): Block[] =>
+  [...markdown.matchAll(/^```(\w+)\n(.*?)^```$/gms)].map(([, language, text]) => ({ language, text }));
 
 /** The text under each heading of one level, by its title. */
 function sectionsOf(markdown: string, marks: string): Map<string, string> {
@@ -29,7 +38,11 @@ function fileOf({ text }: Block): [name: string, text: string] {
 }
 
 function planFiles(files: Record<string, string>, options: PlanOptions = {}): Promise<Plan> {
-  const cwd = scratchFolder({ 'package.json': '{ "private": true }', 'tsconfig.json': JSON.stringify({ compilerOptions: COMPILER_OPTIONS }), ...files });
+  const cwd = scratchFolder({
+    'package.json': '{ "private": true }',
+    'tsconfig.json': JSON.stringify({ compilerOptions: COMPILER_OPTIONS }),
+    ...files,
+  });
   symlinkSync(path.join(REPOSITORY, 'node_modules'), path.join(cwd, 'node_modules'), 'junction');
   return plan({ cwd, verify: false, ...options });
 }
@@ -41,7 +54,10 @@ describe('docs/reasons.md', () => {
   function withImports([name, text]: [string, string]): [string, string] {
     if (!name.endsWith('.ts')) return [name, text];
     const used = TSYRINGE.filter((word) => new RegExp(`\\b${word}\\b`).test(text));
-    const imports = [used.length > 0 ? `import { ${used.join(', ')} } from 'tsyringe';\n` : '', /(?<!class )\bMailer\b/.test(text) ? "import { Mailer } from './mailer';\n" : ''];
+    const imports = [
+      used.length > 0 ? `import { ${used.join(', ')} } from 'tsyringe';\n` : '',
+      /(?<!class )\bMailer\b/.test(text) ? "import { Mailer } from './mailer';\n" : '',
+    ];
     return [name, text.replace(/^(\/\/.*\n)*/, (header) => header + imports.join(''))];
   }
 
@@ -58,10 +74,20 @@ describe('docs/reasons.md', () => {
 
     it.each([...examples])('the example of %s gives that code', async (code, text) => {
       const blocks = blocksOf(text);
-      const files = [mailer, ...blocks].filter(({ language }) => language !== 'sh').map(fileOf).map(withImports);
-      const keepSignatures = blocks.some((block) => block.language === 'sh' && block.text.includes('--keep-signatures'));
-      const { lookups } = await planFiles(Object.fromEntries(files), { keepSignatures, verify: code === 'would-not-compile' });
-      expect([...new Set(lookups.map((lookup) => `${lookup.outcome} ${lookup.reason?.code}`))]).toEqual([`${outcome} ${code}`]);
+      const files = [mailer, ...blocks]
+        .filter(({ language }) => language !== 'sh')
+        .map(fileOf)
+        .map(withImports);
+      const keepSignatures = blocks.some(
+        (block) => block.language === 'sh' && block.text.includes('--keep-signatures'),
+      );
+      const { lookups } = await planFiles(Object.fromEntries(files), {
+        keepSignatures,
+        verify: code === 'would-not-compile',
+      });
+      expect([...new Set(lookups.map((lookup) => `${lookup.outcome} ${lookup.reason?.code}`))]).toEqual([
+        `${outcome} ${code}`,
+      ]);
     });
   });
 });
@@ -70,11 +96,21 @@ describe('README.md', () => {
   const page = read('README.md');
 
   it('shows a diff that a run on the demo app really makes', async () => {
-    const shown = blocksOf(page).find(({ language }) => language === 'diff')!.text.trimEnd().split('\n');
+    const shown = blocksOf(page)
+      .find(({ language }) => language === 'diff')!
+      .text.trimEnd()
+      .split('\n');
     const { files } = await plan({ project: path.join(REPOSITORY, '__testfixtures__/demo'), verify: false });
-    const side = (mark: string, lines: string[]): string => lines.filter((line) => !line.startsWith(mark)).map((line) => line.slice(1)).join('\n');
+    const side = (mark: string, lines: string[]): string =>
+      lines
+        .filter((line) => !line.startsWith(mark))
+        .map((line) => line.slice(1))
+        .join('\n');
 
-    const excerpts = shown.join('\n').split(/^# (.+)\n/m).slice(1);
+    const excerpts = shown
+      .join('\n')
+      .split(/^# (.+)\n/m)
+      .slice(1);
     expect(excerpts).not.toEqual([]);
     for (let index = 0; index < excerpts.length; index += 2) {
       const file = files.find((it) => it.path === excerpts[index]);
@@ -91,11 +127,26 @@ describe('README.md', () => {
 });
 
 describe('links', () => {
-  const pages = ['README.md', ...readdirSync(path.join(REPOSITORY, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
-  const anchorsOf = (page: string): string[] => [...read(page).matchAll(/^#+ (.+)$/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+  const pages = [
+    'README.md',
+    ...readdirSync(path.join(REPOSITORY, 'docs'))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ];
+  const anchorsOf = (page: string): string[] =>
+    [...read(page).matchAll(/^#+ (.+)$/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
 
   it.each(pages)('in %s lead somewhere', (page) => {
-    const links = [...read(page).replace(/^```.*?^```$/gms, '').matchAll(/\]\((?!\w+:)([^)#]*)#?([^)]*)\)/g)];
+    const links = [
+      ...read(page)
+        .replace(/^```.*?^```$/gms, '')
+        .matchAll(/\]\((?!\w+:)([^)#]*)#?([^)]*)\)/g),
+    ];
     const broken = links.filter(([, file, anchor]) => {
       const target = file ? path.join(path.dirname(page), file) : page;
       return !existsSync(path.join(REPOSITORY, target)) || (anchor !== '' && !anchorsOf(target).includes(anchor));

@@ -14,13 +14,17 @@ const FIXTURES = path.join(REPOSITORY, '__testfixtures__/jscodeshift');
 const FOUR_CORES = preloading('import os from "node:os"; os.cpus = () => Array(4).fill({});');
 
 const read = (...parts: string[]): string => readFileSync(path.join(...parts), 'utf8');
-const node = (cwd: string, args: string[], env = {}): string => execFileSync(process.execPath, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', stdio: 'pipe' });
+const node = (cwd: string, args: string[], env = {}): string =>
+  execFileSync(process.execPath, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', stdio: 'pipe' });
 const sourcesOf = (root: string): Record<string, string> => treeOf(path.join(root, 'src'));
 
 /** A fixture's sources, with the demo app's settings and the real container. */
 function project(name: string): string {
   const demo = path.join(FIXTURES, '../demo');
-  const root = scratchFolder({ 'package.json': read(demo, 'package.json'), 'tsconfig.json': read(demo, 'tsconfig.json') });
+  const root = scratchFolder({
+    'package.json': read(demo, 'package.json'),
+    'tsconfig.json': read(demo, 'tsconfig.json'),
+  });
   cpSync(path.join(FIXTURES, name), root, { recursive: true });
   symlinkSync(path.join(REPOSITORY, 'node_modules'), path.join(root, 'node_modules'), 'junction');
   return root;
@@ -33,7 +37,11 @@ function compileAndRun(root: string): string {
 
 function jscodeshift(root: string, transform: string, args: string[]): string {
   const shim = path.join(REPOSITORY, 'transforms', `${transform}.js`);
-  return node(root, [require.resolve('jscodeshift/bin/jscodeshift.js'), '-t', shim, '--extensions=ts', '--fail-on-error', ...args], FOUR_CORES);
+  return node(
+    root,
+    [require.resolve('jscodeshift/bin/jscodeshift.js'), '-t', shim, '--extensions=ts', '--fail-on-error', ...args],
+    FOUR_CORES,
+  );
 }
 
 function changedSince(fixture: string, root: string): string[] {
@@ -57,19 +65,25 @@ describe("through jscodeshift's test utilities", () => {
   });
 
   it('lift-lookups keeps CRLF line ends', () => {
-    const [input, output] = ['input', 'output'].map((side) => read(FIXTURES, `exported.${side}.ts`).replaceAll('\n', '\r\n'));
+    const [input, output] = ['input', 'output'].map((side) =>
+      read(FIXTURES, `exported.${side}.ts`).replaceAll('\n', '\r\n'),
+    );
     runInlineTest(liftLookups, {}, { source: input }, output);
   });
 
   it('lift-lookups reads the project round a file, and writes nothing itself', () => {
     const root = project('shop');
-    expect(applyTransform(liftLookups, {}, fileIn(root, 'src/alarm.ts'))).toContain('constructor(@inject(Clock) private readonly clock: Clock) {}');
+    expect(applyTransform(liftLookups, {}, fileIn(root, 'src/alarm.ts'))).toContain(
+      'constructor(@inject(Clock) private readonly clock: Clock) {}',
+    );
     expect(changedSince('shop', root)).toEqual([]);
   });
 
   it('add-registrations adds the only implementation to the bootstrap', () => {
     const root = project('unregistered');
-    expect(applyTransform(addRegistrations, {}, fileIn(root, 'src/bootstrap.ts'))).toMatch(/\ncontainer\.register\('Log', \{ useClass: ConsoleLog \}\);$/);
+    expect(applyTransform(addRegistrations, {}, fileIn(root, 'src/bootstrap.ts'))).toMatch(
+      /\ncontainer\.register\('Log', \{ useClass: ConsoleLog \}\);$/,
+    );
   });
 
   it.each([
@@ -99,7 +113,9 @@ describe("lift-lookups through jscodeshift's command", () => {
   });
 
   it('keeps the signature where another file calls new', () => {
-    expect(read(root, 'src/receipt.ts')).toContain("private readonly shopName: string = container.resolve<string>('shopName')");
+    expect(read(root, 'src/receipt.ts')).toContain(
+      "private readonly shopName: string = container.resolve<string>('shopName')",
+    );
   });
 
   it('reports a lookup that neither form can serve', () => {

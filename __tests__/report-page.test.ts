@@ -7,7 +7,12 @@ const assets = { script: '/* script */', styles: '/* styles */' };
 describe('the lines of a diff', () => {
   const linesOf = (before, after) =>
     diffLines(change('a.ts', before, after).diff).map(({ kind, oldNumber, newNumber, spans }) =>
-      [kind, oldNumber ?? '-', newNumber ?? '-', spans.map(({ text, changed }) => (changed ? `«${text}»` : text)).join('')].join(' '),
+      [
+        kind,
+        oldNumber ?? '-',
+        newNumber ?? '-',
+        spans.map(({ text, changed }) => (changed ? `«${text}»` : text)).join(''),
+      ].join(' '),
     );
 
   test('are numbered on both sides, with changed words marked', () => {
@@ -31,7 +36,9 @@ describe('the lines of a diff', () => {
 
   test.each(['a b.ts', 'a"\\\n@@ -1 +1 @@\n.ts', 'é\t.ts'])('are read whole from a file named %j', (name) => {
     const text = 'a\rb\fc\u2028d';
-    expect(diffLines(change(name, undefined, `${text}\n`).diff).slice(1)).toEqual([{ kind: 'added', newNumber: 1, spans: [{ text, changed: false }] }]);
+    expect(diffLines(change(name, undefined, `${text}\n`).diff).slice(1)).toEqual([
+      { kind: 'added', newNumber: 1, spans: [{ text, changed: false }] },
+    ]);
   });
 
   test('keep every line of a block too large to compare by word', () => {
@@ -44,7 +51,9 @@ describe('the lines of a diff', () => {
 
 describe('the page', () => {
   test('is the same for the same plan in any folder', () => {
-    expect(renderPage({ ...shopPlan(), root: '/one' }, assets)).toBe(renderPage({ ...shopPlan(), root: '/two' }, assets));
+    expect(renderPage({ ...shopPlan(), root: '/one' }, assets)).toBe(
+      renderPage({ ...shopPlan(), root: '/two' }, assets),
+    );
   });
 
   test('has a target for each of its links, and refers to nothing outside itself', () => {
@@ -57,7 +66,9 @@ describe('the page', () => {
 
   test('shows remedies on the rows when those of one reason differ', () => {
     const plan = shopPlan();
-    plan.lookups.filter(({ outcome }) => outcome === 'factory').forEach((lookup) => (lookup.reason!.remedy = `Share ${lookup.token}.`));
+    plan.lookups
+      .filter(({ outcome }) => outcome === 'factory')
+      .forEach((lookup) => (lookup.reason!.remedy = `Share ${lookup.token}.`));
     expect(renderPage(plan, assets)).toMatch(/<td>[^]*Share Basket\.[^]*Share Loyalty\./);
   });
 

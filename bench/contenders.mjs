@@ -7,7 +7,11 @@ const require = createRequire(import.meta.url);
 /** The commands to compare, as arguments to Node in the project's folder. */
 export function contenders(project, sources) {
   const migrate = [require.resolve('../dist/bin/unlocate.js'), 'migrate', '--dry-run'];
-  const jscodeshift = [require.resolve('jscodeshift/bin/jscodeshift.js'), '--transform', require.resolve('./probes/no-change.cjs')];
+  const jscodeshift = [
+    require.resolve('jscodeshift/bin/jscodeshift.js'),
+    '--transform',
+    require.resolve('./probes/no-change.cjs'),
+  ];
   const input = sources.join('\n');
   return [
     { id: 'unverified', title: 'unlocate migrate --dry-run --no-verify', args: [...migrate, '--no-verify'] },
@@ -24,10 +28,23 @@ export function contenders(project, sources) {
 }
 
 function typeCheck(project) {
-  const manifest = require.resolve('typescript/package.json', { paths: [project, ...require.resolve.paths('typescript')] });
+  const manifest = require.resolve('typescript/package.json', {
+    paths: [project, ...require.resolve.paths('typescript')],
+  });
   const tsc = join(manifest, '../bin/tsc');
   // An incremental build would write into the project, and make every run after the first a no-op.
-  const { stdout: config } = spawnSync(process.execPath, [tsc, '--showConfig'], { cwd: project, encoding: 'utf8', maxBuffer: Infinity });
-  const fromScratch = ['composite', 'incremental'].filter((option) => config.includes(`"${option}": true`)).flatMap((option) => [`--${option}`, 'false']);
-  return { id: 'tsc', title: `tsc --noEmit (${require(manifest).version})`, args: [tsc, '--noEmit', ...fromScratch], mayFail: true };
+  const { stdout: config } = spawnSync(process.execPath, [tsc, '--showConfig'], {
+    cwd: project,
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
+  const fromScratch = ['composite', 'incremental']
+    .filter((option) => config.includes(`"${option}": true`))
+    .flatMap((option) => [`--${option}`, 'false']);
+  return {
+    id: 'tsc',
+    title: `tsc --noEmit (${require(manifest).version})`,
+    args: [tsc, '--noEmit', ...fromScratch],
+    mayFail: true,
+  };
 }

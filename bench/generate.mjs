@@ -8,7 +8,12 @@ import { chainApp } from './app/chain.mjs';
 import { layeredApp } from './app/layered.mjs';
 import { countFlag, fail, parseFlags, SIZE_FLAGS } from './flags.mjs';
 
-const MANIFEST = { name: 'bench-app', private: true, main: 'dist/main.js', dependencies: { 'reflect-metadata': '^0.2.2', tsyringe: '^4.10.0' } };
+const MANIFEST = {
+  name: 'bench-app',
+  private: true,
+  main: 'dist/main.js',
+  dependencies: { 'reflect-metadata': '^0.2.2', tsyringe: '^4.10.0' },
+};
 
 const TSCONFIG = {
   compilerOptions: {

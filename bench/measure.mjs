@@ -12,10 +12,22 @@ export function measure({ title, args, input, mayFail }, project, memoryLog) {
   const env = { ...process.env, BENCH_MEMORY_LOG: memoryLog, NODE_OPTIONS: preload };
 
   const start = performance.now();
-  const { status, signal, stdout, stderr } = spawnSync(process.execPath, args, { cwd: project, env, input, encoding: 'utf8', maxBuffer: Infinity });
+  const { status, signal, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd: project,
+    env,
+    input,
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
   const seconds = (performance.now() - start) / 1000;
 
   if (signal || (status !== 0 && !mayFail)) fail(`${title} ended with ${signal ?? `exit ${status}`}\n${stderr}`);
-  const kibibytes = readFileSync(memoryLog, 'utf8').split('\n').reduce((sum, line) => sum + Number(line), 0);
-  return { seconds, mebibytes: kibibytes / 1024, complaint: status === 0 ? undefined : `exit ${status}: ${(stdout || stderr).split('\n')[0]}` };
+  const kibibytes = readFileSync(memoryLog, 'utf8')
+    .split('\n')
+    .reduce((sum, line) => sum + Number(line), 0);
+  return {
+    seconds,
+    mebibytes: kibibytes / 1024,
+    complaint: status === 0 ? undefined : `exit ${status}: ${(stdout || stderr).split('\n')[0]}`,
+  };
 }

@@ -11,7 +11,11 @@ import { generateProject } from './generate.mjs';
 import { measure } from './measure.mjs';
 import { resultsTable } from './table.mjs';
 
-const { values, positionals } = parseFlags({ ...SIZE_FLAGS, runs: { type: 'string', default: '3' }, only: { type: 'string' } });
+const { values, positionals } = parseFlags({
+  ...SIZE_FLAGS,
+  runs: { type: 'string', default: '3' },
+  only: { type: 'string' },
+});
 const runCount = countFlag('runs', values.runs);
 if (!existsSync(new URL('../dist/bin/unlocate.js', import.meta.url))) fail('build first, with npm run build');
 
@@ -32,7 +36,9 @@ for (let run = 1; run <= runCount; run++) {
   }
 }
 
-console.log(`${positionals[0] ?? 'Generated project'}: ${sources.length} files, ${lineCount} lines. Runs of each command: ${runCount}.`);
+console.log(
+  `${positionals[0] ?? 'Generated project'}: ${sources.length} files, ${lineCount} lines. Runs of each command: ${runCount}.`,
+);
 console.log(`${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, Node ${process.versions.node}.\n`);
 console.log(resultsTable(results));
 for (const { title, runs } of results) {
@@ -47,7 +53,9 @@ function chooseProject() {
   if (positionals.length > 1 || values.files || values.chain) fail('give one of PATH, --files and --chain');
   // npm runs scripts in the package's folder, and records where it was called from.
   const folder = resolve(process.env.INIT_CWD ?? '.', positionals[0]);
-  return statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? folder : fail(`${positionals[0]} is not a folder`);
+  return statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+    ? folder
+    : fail(`${positionals[0]} is not a folder`);
 }
 
 /** The files that unlocate reads, so that the other commands get the same ones. */

@@ -3,7 +3,8 @@ export function resultsTable(results) {
   const medians = new Map(results.map(({ id, runs }) => [id, median(runs.map((run) => run.seconds))]));
   const rows = results.map(({ id, title, runs }) => {
     const seconds = runs.map((run) => run.seconds);
-    const ratioTo = (yardstick) => (medians.has(yardstick) ? (medians.get(id) / medians.get(yardstick)).toFixed(2) : '');
+    const ratioTo = (yardstick) =>
+      medians.has(yardstick) ? (medians.get(id) / medians.get(yardstick)).toFixed(2) : '';
     return [
       title,
       `${medians.get(id).toFixed(2)} s`,
@@ -24,7 +25,8 @@ function median(values) {
 
 function markdown(header, rows) {
   const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column].length)));
-  const line = (cells) => `| ${cells.map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]))).join(' | ')} |`;
+  const line = (cells) =>
+    `| ${cells.map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]))).join(' | ')} |`;
   const rule = widths.map((width, column) => (column === 0 ? '-'.repeat(width) : ':'.padStart(width, '-')));
   return [header, rule, ...rows].map(line).join('\n');
 }

@@ -24,14 +24,19 @@ export function cacheCompilerBytecode(): void {
   loader._compile = function (source, filename, ...rest) {
     const script = path.basename(filename) === COMPILER_FILE ? cachedScript(source, filename) : undefined;
     if (!script) return compileAsUsual.call(this, source, filename, ...rest);
-    return script.runInThisContext().call(this.exports, this.exports, createRequire(filename), this, filename, path.dirname(filename));
+    return script
+      .runInThisContext()
+      .call(this.exports, this.exports, createRequire(filename), this, filename, path.dirname(filename));
   };
 }
 
 function cachedScript(source: string, filename: string): Script | undefined {
   try {
     // V8 compares only the source's length, so the name must stand for its contents.
-    const file = path.join(privateCacheFolder(), `${checksum(source).toString('hex')}-${process.version}-${process.arch}`);
+    const file = path.join(
+      privateCacheFolder(),
+      `${checksum(source).toString('hex')}-${process.version}-${process.arch}`,
+    );
     const cachedData = readEntry(file);
     const script = new Script(Module.wrap(source), { filename, cachedData });
     // At exit, the bytecode also covers the functions that a run calls.
@@ -47,7 +52,8 @@ function privateCacheFolder(): string {
   const folder = path.join(process.env.XDG_CACHE_HOME || path.join(homedir(), '.cache'), 'unlocate');
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const { uid, mode } = statSync(folder);
-  if (process.getuid && (uid !== process.getuid() || mode & WRITABLE_BY_OTHERS)) throw new Error(`${folder} is not private`);
+  if (process.getuid && (uid !== process.getuid() || mode & WRITABLE_BY_OTHERS))
+    throw new Error(`${folder} is not private`);
   return folder;
 }
 

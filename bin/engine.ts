@@ -16,7 +16,11 @@ const LIMITS = { maxYoungGenerationSizeMb: 192, stackSizeMb: 64 };
 
 /** Runs the engine in a thread, which can be given the memory settings that a command can't give itself. */
 function run<Result>(task: EngineRequest['task'], { onProgress, ...options }: PlanOptions): Promise<Result> {
-  const workerData: EngineRequest = { task, options, reportsProgress: onProgress !== undefined && process.stderr.isTTY };
+  const workerData: EngineRequest = {
+    task,
+    options,
+    reportsProgress: onProgress !== undefined && process.stderr.isTTY,
+  };
   const worker = new Worker(path.join(__dirname, 'engine-thread.js'), { workerData, resourceLimits: LIMITS });
   return new Promise((resolve, reject) => {
     worker.on('error', reject);
@@ -31,7 +35,11 @@ function run<Result>(task: EngineRequest['task'], { onProgress, ...options }: Pl
 export async function plan(options: PlanOptions): Promise<Plan> {
   const planned = await run<Plan>('plan', options);
   // Buffers arrive from another thread as plain byte arrays.
-  const files = planned.files.map(({ before, after, ...rest }) => ({ ...rest, before: before && Buffer.from(before), after: Buffer.from(after) }));
+  const files = planned.files.map(({ before, after, ...rest }) => ({
+    ...rest,
+    before: before && Buffer.from(before),
+    after: Buffer.from(after),
+  }));
   return { ...planned, files };
 }
 

@@ -6,14 +6,25 @@ export type GitAnswer = { output: string; failure?: undefined } | { failure: str
 
 /** Asks git a question without writing to the repository or starting its monitor hook. */
 export function askGit(cwd: string, args: string[]): GitAnswer {
-  const { error, status, stdout, stderr } = spawnSync('git', ['--no-optional-locks', '-c', 'core.fsmonitor=', ...args], {
-    cwd,
-    encoding: 'utf8',
-    maxBuffer: Infinity,
-    env: { ...process.env, LC_ALL: 'C' },
-  });
+  const { error, status, stdout, stderr } = spawnSync(
+    'git',
+    ['--no-optional-locks', '-c', 'core.fsmonitor=', ...args],
+    {
+      cwd,
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+      env: { ...process.env, LC_ALL: 'C' },
+    },
+  );
   if (error) return { failure: `git could not be run: ${describeSystemError(error)}` };
-  return status === 0 ? { output: stdout } : { failure: stderr.split('\n')[0].replace(/^fatal: /, '').replace(/ \(or any .*/, '') };
+  return status === 0
+    ? { output: stdout }
+    : {
+        failure: stderr
+          .split('\n')[0]
+          .replace(/^fatal: /, '')
+          .replace(/ \(or any .*/, ''),
+      };
 }
 
 export function repositoryPlace(root: string): RepositoryPlace | undefined {

@@ -15,8 +15,14 @@ export class NoPathsGiven extends Error {
 export const projectFlags = {
   project: singleValueFlag('project', "The project's folder, or a tsconfig in it"),
   bootstrap: repeatableFlag('bootstrap', 'A file that receives new registrations, in place of the detected ones'),
-  locator: repeatableFlag('locator', 'A locator that detection misses: Name, Name.method, or either after path/to/file#'),
-  'ignore-pattern': repeatableFlag('ignore-pattern', 'A gitignore-style pattern for files to read but never report or edit'),
+  locator: repeatableFlag(
+    'locator',
+    'A locator that detection misses: Name, Name.method, or either after path/to/file#',
+  ),
+  'ignore-pattern': repeatableFlag(
+    'ignore-pattern',
+    'A gitignore-style pattern for files to read but never report or edit',
+  ),
   stdin: { type: 'boolean', describe: 'Read paths from standard input, one a line' },
 } as const satisfies Record<string, Options>;
 
@@ -25,9 +31,18 @@ export const planFlags = {
   ...projectFlags,
   verify: { type: 'boolean', describe: 'Compile the edits and withdraw any that add an error. On unless --no-verify' },
   eager: { type: 'boolean', describe: 'Trust start-up order and constructors: fewer factories, services built sooner' },
-  'break-public-api': { type: 'boolean', describe: 'Change constructors that a published package exports. Its users must follow' },
-  'keep-signatures': { type: 'boolean', describe: 'Add optional parameters that default to the lookup, so callers need no change' },
-  seams: { type: 'boolean', describe: 'Give static members, entities and framework-built classes replaceable factories' },
+  'break-public-api': {
+    type: 'boolean',
+    describe: 'Change constructors that a published package exports. Its users must follow',
+  },
+  'keep-signatures': {
+    type: 'boolean',
+    describe: 'Add optional parameters that default to the lookup, so callers need no change',
+  },
+  seams: {
+    type: 'boolean',
+    describe: 'Give static members, entities and framework-built classes replaceable factories',
+  },
 } as const satisfies Record<string, Options>;
 
 interface PathArguments {

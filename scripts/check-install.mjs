@@ -27,8 +27,10 @@ for (const [name, source] of Object.entries(sources)) {
 function commitWorkingTree() {
   const repository = join(scratch, 'repository');
   const files = output(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
-  for (const file of files.filter((name) => name && existsSync(join(ROOT, name)))) cpSync(join(ROOT, file), join(repository, file));
-  const git = (...args) => output(repository, 'git', '-c', 'user.name=unlocate', '-c', 'user.email=unlocate@example.com', ...args);
+  for (const file of files.filter((name) => name && existsSync(join(ROOT, name))))
+    cpSync(join(ROOT, file), join(repository, file));
+  const git = (...args) =>
+    output(repository, 'git', '-c', 'user.name=unlocate', '-c', 'user.email=unlocate@example.com', ...args);
   git('init', '--quiet');
   git('add', '.');
   git('commit', '--quiet', '--no-gpg-sign', '--message', 'Snapshot');
@@ -39,15 +41,25 @@ function install(source, consumer) {
   mkdirSync(consumer);
   cpSync(FIXTURE, consumer, { recursive: true });
   writeFileSync(join(consumer, 'package.json'), '{ "private": true }\n');
-  const companions = ['jscodeshift', 'tsyringe', 'reflect-metadata', '@types/node'].map((name) => `${name}@${devDependencies[name]}`);
-  npm(['install', '--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error', source, ...companions], { cwd: consumer });
+  const companions = ['jscodeshift', 'tsyringe', 'reflect-metadata', '@types/node'].map(
+    (name) => `${name}@${devDependencies[name]}`,
+  );
+  npm(['install', '--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error', source, ...companions], {
+    cwd: consumer,
+  });
   return consumer;
 }
 
 function checkContents(consumer) {
-  const files = readdirSync(join(consumer, 'node_modules/unlocate'), { recursive: true }).filter((file) => !file.startsWith('node_modules'));
-  assert.deepEqual(files.filter((file) => /__test|\.test\.|(?<!\.d)\.ts$/.test(file)), []);
-  for (const name of ['config', 'migrate']) output(consumer, process.execPath, '-e', `require('unlocate/schema/${name}.schema.json')`);
+  const files = readdirSync(join(consumer, 'node_modules/unlocate'), { recursive: true }).filter(
+    (file) => !file.startsWith('node_modules'),
+  );
+  assert.deepEqual(
+    files.filter((file) => /__test|\.test\.|(?<!\.d)\.ts$/.test(file)),
+    [],
+  );
+  for (const name of ['config', 'migrate'])
+    output(consumer, process.execPath, '-e', `require('unlocate/schema/${name}.schema.json')`);
 }
 
 function checkCommand(consumer) {
@@ -68,7 +80,10 @@ function checkTransforms(consumer) {
   const jscodeshift = (transform, file) => {
     const args = ['-t', `node_modules/unlocate/transforms/${transform}.js`, '--fail-on-error', file];
     output(consumer, join(consumer, 'node_modules/.bin/jscodeshift'), ...args);
-    assert.equal(output(consumer, process.execPath, '-p', `typeof require('unlocate/transforms/${transform}').default`).trim(), 'function');
+    assert.equal(
+      output(consumer, process.execPath, '-p', `typeof require('unlocate/transforms/${transform}').default`).trim(),
+      'function',
+    );
     return readFileSync(join(consumer, file), 'utf8');
   };
   assert.match(jscodeshift('lift-lookups', 'app/src/greeter.ts'), /constructor\(/);

@@ -10,7 +10,11 @@ export const TSC = fileURLToPath(new URL('../node_modules/typescript/bin/tsc', i
 
 /** Runs a step with its output on standard error, and tells whether it passed. */
 export function passes(command, args, options = {}) {
-  const { status, error } = spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR], ...options });
+  const { status, error } = spawnSync(command, args, {
+    cwd: ROOT,
+    stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR],
+    ...options,
+  });
   if (error) console.error(`${command}: ${error.message}`);
   return status === 0;
 }

@@ -6,10 +6,15 @@ import { npm, ROOT, run } from './run.mjs';
 const BUILT = 'dist/.built';
 
 const modified = (file) => statSync(join(ROOT, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-const filesIn = (folder) => [folder, ...readdirSync(join(ROOT, folder), { recursive: true }).map((file) => join(folder, file))];
+const filesIn = (folder) => [
+  folder,
+  ...readdirSync(join(ROOT, folder), { recursive: true }).map((file) => join(folder, file)),
+];
 
 const { dependencies, devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-if (Object.keys({ ...dependencies, ...devDependencies }).some((name) => !existsSync(join(ROOT, 'node_modules', name)))) {
+if (
+  Object.keys({ ...dependencies, ...devDependencies }).some((name) => !existsSync(join(ROOT, 'node_modules', name)))
+) {
   console.error('Installing dependencies...');
   npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error']);
 }

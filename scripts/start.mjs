@@ -11,8 +11,12 @@ const npmTookDryRun = process.env.npm_config_dry_run === 'true' || process.env.n
 const migrates = !['check', 'report'].includes(args[0]);
 const dryRun = migrates && (!namesAProject || npmTookDryRun);
 
-const { status } = spawnSync(process.execPath, [join(ROOT, 'dist/bin/unlocate.js'), ...args, ...(dryRun ? ['--dry-run'] : [])], {
-  cwd: namesAProject ? (process.env.INIT_CWD ?? process.cwd()) : join(ROOT, '__testfixtures__/demo'),
-  stdio: 'inherit',
-});
+const { status } = spawnSync(
+  process.execPath,
+  [join(ROOT, 'dist/bin/unlocate.js'), ...args, ...(dryRun ? ['--dry-run'] : [])],
+  {
+    cwd: namesAProject ? (process.env.INIT_CWD ?? process.cwd()) : join(ROOT, '__testfixtures__/demo'),
+    stdio: 'inherit',
+  },
+);
 process.exitCode = status ?? 2;

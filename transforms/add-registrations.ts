@@ -9,14 +9,23 @@ export default function addRegistrations(info: FileInfo, api: Api): string {
     if (!survey.bootstrap.files.includes(file) || !survey.project.isEditable(file)) return undefined;
     const missing = missingRegistrations(survey).filter((it) => it.file === file);
     for (const { token, injected, addition } of missing) {
-      if (!addition) report(`${token.label} is not registered, and no one class is sure to implement it. ${injected.owner.name} needs it (${survey.project.placeOf(injected.node)}).`);
+      if (!addition)
+        report(
+          `${token.label} is not registered, and no one class is sure to implement it. ${injected.owner.name} needs it (${survey.project.placeOf(injected.node)}).`,
+        );
     }
 
-    for (let additions = missing.flatMap(({ addition }) => addition ?? []); additions.length > 0; ) {
-      const { files, failed } = new Rewriter(survey).rewrite({ lifts: [], sites: [], additions, unused: new Map(), left: new Map() }, new Map());
-      const straying = new Set(files.filter(({ path }) => path !== file.fileName).flatMap(({ classes }) => [...classes]));
+    for (let additions = missing.flatMap(({ addition }) => addition ?? []); additions.length > 0;) {
+      const { files, failed } = new Rewriter(survey).rewrite(
+        { lifts: [], sites: [], additions, unused: new Map(), left: new Map() },
+        new Map(),
+      );
+      const straying = new Set(
+        files.filter(({ path }) => path !== file.fileName).flatMap(({ classes }) => [...classes]),
+      );
       if (failed.size + straying.size === 0) return files[0].text;
-      for (const [cls, reason] of failed) report(`what ${cls.name} needs is not registered: ${wordingOf(reason).message}.`);
+      for (const [cls, reason] of failed)
+        report(`what ${cls.name} needs is not registered: ${wordingOf(reason).message}.`);
       for (const cls of straying) report(`what ${cls.name} needs is not registered: its module does not export it.`);
       additions = additions.filter(({ owner }) => !failed.has(owner) && !straying.has(owner));
     }

@@ -17,7 +17,8 @@ export default function liftLookups(info: FileInfo, api: Api): string {
     };
     const { decision, files } = new Migrator(survey, options, compile).run();
     for (const { line, token, outcome, reason } of reportLookups(survey, outcomesOf(decision))) {
-      if (outcome === 'left' && reason) report(`line ${line}: ${token} is left (${reason.code}): ${reason.message}. ${reason.remedy}`);
+      if (outcome === 'left' && reason)
+        report(`line ${line}: ${token} is left (${reason.code}): ${reason.message}. ${reason.remedy}`);
     }
     return files[0]?.text;
   });

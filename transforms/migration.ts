@@ -50,57 +50,102 @@ export class Migrator {
       options.onProgress?.({ stage: 'rewrite' });
       const { files, failed } = rewriter.rewrite(decision, this.keptLoads);
       for (const [cls, reason] of failed) restrict(restrictions, cls, reason);
-      if (failed.size === 0 && (files.length === 0 || (this.staysInItsFile(files) && this.keepsLoadOrder(files, decision) && this.compiles(files, decision)))) {
+      if (
+        failed.size === 0 &&
+        (files.length === 0 ||
+          (this.staysInItsFile(files) && this.keepsLoadOrder(files, decision) && this.compiles(files, decision)))
+      ) {
         return { decision, files, warnings: [...this.compile.warnings] };
       }
       // A fault that no one class answers for is everyone's, or this loop would not end.
-      if (this.heldSoFar() === held) for (const { carrier: { cls } } of decision.lifts) restrict(restrictions, cls, this.lastFault ?? because('load-order', cls.node, cls.name));
+      if (this.heldSoFar() === held)
+        for (const {
+          carrier: { cls },
+        } of decision.lifts)
+          restrict(restrictions, cls, this.lastFault ?? because('load-order', cls.node, cls.name));
     }
   }
 
   private heldSoFar(): string {
-    return [...Object.values(this.restrictions), ...this.keptLoads.values(), this.rewired].map((held: { size: number }) => held.size).join();
+    return [...Object.values(this.restrictions), ...this.keptLoads.values(), this.rewired]
+      .map((held: { size: number }) => held.size)
+      .join();
   }
 
   private staysInItsFile(files: readonly EditedFile[]): boolean {
-    const { restrictions, options: { confinedTo } } = this;
-    const straying = unique(files.filter(({ path }) => confinedTo !== undefined && path !== confinedTo).flatMap(({ classes }) => [...classes]));
+    const {
+      restrictions,
+      options: { confinedTo },
+    } = this;
+    const straying = unique(
+      files
+        .filter(({ path }) => confinedTo !== undefined && path !== confinedTo)
+        .flatMap(({ classes }) => [...classes]),
+    );
     const own = this.survey.classes.all.filter(({ file }) => file.fileName === confinedTo);
     const causes = straying.filter((cls) => own.includes(cls));
     // A subclass or a builder in another file changes because of some class in this one.
     for (const cls of causes.length > 0 || straying.length === 0 ? causes : own) {
-      if (restrictions.keepSignature.has(cls)) restrict(restrictions, cls, because('needs-other-files', cls.node, cls.name));
+      if (restrictions.keepSignature.has(cls))
+        restrict(restrictions, cls, because('needs-other-files', cls.node, cls.name));
       restrictions.keepSignature.add(cls);
     }
     return straying.length === 0;
   }
 
   private keepsLoadOrder(files: readonly EditedFile[], { additions }: Decision): boolean {
-    const { restrictions, keptLoads, survey: { project } } = this;
+    const {
+      restrictions,
+      keptLoads,
+      survey: { project },
+    } = this;
     const faults = this.order.faults(files);
-    const dropped = faults.flatMap((fault) => fault.dropped).filter(({ file, target }) => !keptLoads.get(file)?.has(target));
+    const dropped = faults
+      .flatMap((fault) => fault.dropped)
+      .filter(({ file, target }) => !keptLoads.get(file)?.has(target));
     for (const { file, target } of dropped) keptLoads.set(file, (keptLoads.get(file) ?? new Set()).add(target));
     if (dropped.length > 0) return false;
 
-    const blamed = new Map(faults.flatMap(({ module, adding }) => adding.flatMap(({ classes }) => [...classes].map((cls) => [cls, module] as const))));
-    if (faults.length > 0 && blamed.size === 0) for (const cls of files.flatMap(({ classes }) => [...classes])) blamed.set(cls, faults[0].module);
-    const movable = [...blamed.keys()].filter((cls) => !restrictions.wireBeside.has(cls) && additions.some(({ owner, kind }) => owner === cls && kind === 'statement'));
+    const blamed = new Map(
+      faults.flatMap(({ module, adding }) =>
+        adding.flatMap(({ classes }) => [...classes].map((cls) => [cls, module] as const)),
+      ),
+    );
+    if (faults.length > 0 && blamed.size === 0)
+      for (const cls of files.flatMap(({ classes }) => [...classes])) blamed.set(cls, faults[0].module);
+    const movable = [...blamed.keys()].filter(
+      (cls) =>
+        !restrictions.wireBeside.has(cls) && additions.some(({ owner, kind }) => owner === cls && kind === 'statement'),
+    );
     for (const cls of movable) restrictions.wireBeside.add(cls);
-    for (const [cls, module] of movable.length > 0 ? [] : blamed) restrict(restrictions, cls, because('load-order', project.file(module) ?? cls.node, cls.name));
+    for (const [cls, module] of movable.length > 0 ? [] : blamed)
+      restrict(restrictions, cls, because('load-order', project.file(module) ?? cls.node, cls.name));
     if (faults.length > 0) keptLoads.clear();
     return faults.length === 0;
   }
 
   private compiles(files: readonly EditedFile[], { sites }: Decision): boolean {
-    const { restrictions, options, survey: { project } } = this;
+    const {
+      restrictions,
+      options,
+      survey: { project },
+    } = this;
     if (!options.verify) return true;
     options.onProgress?.({ stage: 'verify' });
     const errors = this.compile.newErrors(files);
-    const withFakes = new Set(sites.filter(({ sources }) => sources.some(({ kind }) => kind === 'fake')).map(({ call }) => call.getSourceFile()));
+    const withFakes = new Set(
+      sites
+        .filter(({ sources }) => sources.some(({ kind }) => kind === 'fake'))
+        .map(({ call }) => call.getSourceFile()),
+    );
     const blamed = new Set<ClassInfo>();
     for (const { path, line, code, message, suspects } of errors) {
       const file = project.file(path);
-      const reason = because('would-not-compile', `${project.relative(path)}:${line + 1}`, `TS${code}: ${message.replace(/\.$/, '')}`);
+      const reason = because(
+        'would-not-compile',
+        `${project.relative(path)}:${line + 1}`,
+        `TS${code}: ${message.replace(/\.$/, '')}`,
+      );
       this.lastFault = reason;
       if (file && withFakes.has(file)) restrictions.withoutFakes.add(file);
       if (DECORATOR_ERRORS.has(code)) {

@@ -35,7 +35,10 @@ export function open(options: ProjectOptions, overlay?: Overlay): Opened {
 
   const bootstrap = (options.bootstrap ?? config.bootstrap ?? []).map((given) => {
     const file = project.file(existingPath(options.bootstrap ? cwd : root, given));
-    if (!file || !project.isEditable(file)) throw new UsageError(`${given}: the bootstrap must be a source file of the project that parses and is not ignored`);
+    if (!file || !project.isEditable(file))
+      throw new UsageError(
+        `${given}: the bootstrap must be a source file of the project that parses and is not ignored`,
+      );
     return file;
   });
   options.onProgress?.({ stage: 'survey' });

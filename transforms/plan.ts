@@ -10,7 +10,8 @@ import { unique } from './util/collections';
 export function planMigration(options: PlanOptions): Plan {
   const { config, survey } = open(options);
   const { project, locators, bootstrap } = survey;
-  const flag = (name: 'eager' | 'breakPublicApi' | 'keepSignatures' | 'seams'): boolean => options[name] ?? config[name] ?? false;
+  const flag = (name: 'eager' | 'breakPublicApi' | 'keepSignatures' | 'seams'): boolean =>
+    options[name] ?? config[name] ?? false;
   const { decision, files, warnings } = new Migrator(survey, {
     eager: flag('eager'),
     breakPublicApi: flag('breakPublicApi'),
@@ -23,14 +24,18 @@ export function planMigration(options: PlanOptions): Plan {
 
   const outcomes = outcomesOf(decision);
   const lookups = reportLookups(survey, outcomes);
-  const changed = files.filter(({ path, text }) => text !== project.file(path)?.text).sort((a, b) => (a.path < b.path ? -1 : 1));
+  const changed = files
+    .filter(({ path, text }) => text !== project.file(path)?.text)
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
   const created = changed.filter(({ path }) => !project.file(path)).map(({ path }) => path);
   return {
     version: 1,
     root: project.root,
     summary: summarise(lookups, decision, changed.length, flag('seams')),
     locators: unique(locators.all.map(({ name }) => name)),
-    bootstrap: [...bootstrap.files.map(({ fileName }) => fileName), ...created].map((it) => project.relative(it)).sort(),
+    bootstrap: [...bootstrap.files.map(({ fileName }) => fileName), ...created]
+      .map((it) => project.relative(it))
+      .sort(),
     lookups,
     files: changed.map(({ path, text }) => fileChange(project.relative(path), project.bytesOf(path), text)),
     warnings: [...project.warnings, ...warnings],

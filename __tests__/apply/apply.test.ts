@@ -66,7 +66,8 @@ describe('writes nothing', () => {
 });
 
 describe('the git guard', () => {
-  const inSubfolder = () => path.join(committedProject({ 'my äpp/a.ts': 'old a\n', 'my äpp/src/b.ts': 'old b\n' }), 'my äpp');
+  const inSubfolder = () =>
+    path.join(committedProject({ 'my äpp/a.ts': 'old a\n', 'my äpp/src/b.ts': 'old b\n' }), 'my äpp');
 
   test.each([
     ['src/b.ts: uncommitted changes', () => undefined],
@@ -82,7 +83,8 @@ describe('the git guard', () => {
     expect(treeOf(root)).toEqual(TREE_AFTER);
   });
 
-  test('refuses a project that has no repository', () => expectRefusal(planFor(scratchFolder(ORIGINALS)), /not a git repository.*--force/, {}));
+  test('refuses a project that has no repository', () =>
+    expectRefusal(planFor(scratchFolder(ORIGINALS)), /not a git repository.*--force/, {}));
 
   test('does not mind changes to other files', async () => {
     const root = inSubfolder();
@@ -98,20 +100,28 @@ describe('a test command', () => {
     expect(treeOf(root)).toEqual(TREE_AFTER);
   });
 
-  test.each(['exit 3', 'kill -9 $$', 'rm -r src; exit 1', 'git clean -qfdx; exit 1'])('restores every file after %j', (command) =>
-    expectRefusal(planFor(committedProject(ORIGINALS)), /the test command failed .*every file was restored$/, { test: command }),
+  test.each(['exit 3', 'kill -9 $$', 'rm -r src; exit 1', 'git clean -qfdx; exit 1'])(
+    'restores every file after %j',
+    (command) =>
+      expectRefusal(planFor(committedProject(ORIGINALS)), /the test command failed .*every file was restored$/, {
+        test: command,
+      }),
   );
 
   test('that fails after a file was edited has the edit put aside', async () => {
     const root = committedProject(ORIGINALS);
-    await expect(apply(planFor(root), { test: 'echo mine > a.ts; exit 1' })).rejects.toThrow('are in a.ts.unlocate-edited');
+    await expect(apply(planFor(root), { test: 'echo mine > a.ts; exit 1' })).rejects.toThrow(
+      'are in a.ts.unlocate-edited',
+    );
     expect(treeOf(root)).toEqual({ ...TREE_BEFORE, 'a.ts.unlocate-edited': 'mine\n' });
   });
 });
 
 describe('a journal', () => {
   test('that is damaged is not guessed at', async () => {
-    await expect(recover(scratchFolder({ '.unlocate/journal.json': '{ "files": [' }))).rejects.toThrow('journal.json: damaged');
+    await expect(recover(scratchFolder({ '.unlocate/journal.json': '{ "files": [' }))).rejects.toThrow(
+      'journal.json: damaged',
+    );
   });
 
   test('cannot reach outside the project', async () => {

@@ -60,7 +60,9 @@ test.each(['SIGINT', 'ENOSPC'])('after %s at any step, the exit code tells which
 
 test.each(Object.keys(EDITS))('nothing is written when %s exceeds the size limit', (name) => {
   const plan = planFor(scratchFolder(ORIGINALS), { ...EDITS, [name]: 'x'.repeat(5000) });
-  const { stderr } = spawnSync('sh', ['-c', 'ulimit -f 4; exec "$@"', 'sh', process.execPath, ...argsFor(plan)], { encoding: 'utf8' });
+  const { stderr } = spawnSync('sh', ['-c', 'ulimit -f 4; exec "$@"', 'sh', process.execPath, ...argsFor(plan)], {
+    encoding: 'utf8',
+  });
   expect(stderr).toBe(`${name}: file too large; nothing was written\n`);
   expect(treeOf(plan.root)).toEqual(TREE_BEFORE);
 });
@@ -69,7 +71,8 @@ test('a read-only folder undoes the files before it', () => {
   const plan = newPlan();
   // Permissions don't bind root, so the run becomes another user once its code is loaded.
   const user = process.getuid?.() === 0 ? 65534 : undefined;
-  for (const name of user ? ['.', ...readdirSync(plan.root, { recursive: true, encoding: 'utf8' })] : []) chownSync(path.join(plan.root, name), user!, user!);
+  for (const name of user ? ['.', ...readdirSync(plan.root, { recursive: true, encoding: 'utf8' })] : [])
+    chownSync(path.join(plan.root, name), user!, user!);
   chmodSync(path.join(plan.root, 'src'), 0o555);
   const { stderr } = run({ ...plan, user });
   chmodSync(path.join(plan.root, 'src'), 0o755);
@@ -93,19 +96,25 @@ test('a plan made from an unfinished tree is not applied', async () => {
   expect(treeOf(root)).toEqual(TREE_BEFORE);
 });
 
-test.each(['SIGINT', 'SIGTERM'] as const)('a run in its tests shuts out others, and %s restores its files', async (signal) => {
-  const plan = newPlan();
-  const started = path.join(scratchFolder(), 'started');
-  const first = spawn(process.execPath, argsFor({ ...plan, options: { test: `touch '${started}'; sleep 100; true` } }));
-  // Closes only when the tests, which share its standard error, have been stopped too.
-  const closed = once(first, 'close');
-  while (!existsSync(started) && first.exitCode === null) await sleep(20);
-  await expect(recover(plan.root)).rejects.toThrow(`another run (process ${first.pid})`);
-  await expect(apply(plan, { force: true })).rejects.toThrow('another run');
-  first.kill(signal);
-  expect(await closed).toEqual([2, null]);
-  expect(treeOf(plan.root)).toEqual(TREE_BEFORE);
-});
+test.each(['SIGINT', 'SIGTERM'] as const)(
+  'a run in its tests shuts out others, and %s restores its files',
+  async (signal) => {
+    const plan = newPlan();
+    const started = path.join(scratchFolder(), 'started');
+    const first = spawn(
+      process.execPath,
+      argsFor({ ...plan, options: { test: `touch '${started}'; sleep 100; true` } }),
+    );
+    // Closes only when the tests, which share its standard error, have been stopped too.
+    const closed = once(first, 'close');
+    while (!existsSync(started) && first.exitCode === null) await sleep(20);
+    await expect(recover(plan.root)).rejects.toThrow(`another run (process ${first.pid})`);
+    await expect(apply(plan, { force: true })).rejects.toThrow('another run');
+    first.kill(signal);
+    expect(await closed).toEqual([2, null]);
+    expect(treeOf(plan.root)).toEqual(TREE_BEFORE);
+  },
+);
 
 test('of several runs at once, one wins', async () => {
   const root = scratchFolder(ORIGINALS);

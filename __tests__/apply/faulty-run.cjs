@@ -13,7 +13,8 @@ for (const name of WRITING_CALLS) {
   fs[`${name}Sync`] = (...args) => {
     if (++calls === step && fault.startsWith('SIG')) process.kill(process.pid, fault);
     else if (calls === step) throw systemError(fault);
-    const crosses = ['link', 'rename'].includes(name) && args[0].includes('/.unlocate/') !== args[1].includes('/.unlocate/');
+    const crosses =
+      ['link', 'rename'].includes(name) && args[0].includes('/.unlocate/') !== args[1].includes('/.unlocate/');
     if (crossDevice && crosses) throw systemError('EXDEV');
     return original(...args);
   };
@@ -21,7 +22,11 @@ for (const name of WRITING_CALLS) {
 
 const { apply, recover } = require('../../dist/bin/apply');
 if (user) process.setuid(user);
-const revive = ({ path, before, after }) => ({ path, before: before && Buffer.from(before), after: Buffer.from(after) });
+const revive = ({ path, before, after }) => ({
+  path,
+  before: before && Buffer.from(before),
+  after: Buffer.from(after),
+});
 
 (files ? apply({ root, files: files.map(revive) }, { force: true, ...options }) : recover(root)).then(
   () => console.log(calls),

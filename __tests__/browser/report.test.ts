@@ -8,14 +8,19 @@ import { scratchFolder } from '../support/scratch-folder';
 const { readAssets } = require('../../dist/bin/report/assets');
 
 function open(plan, options?) {
-  return openFile(join(scratchFolder({ 'report.html': renderPage(plan, readAssets(), plan.locators[0]) }), 'report.html'), options);
+  return openFile(
+    join(scratchFolder({ 'report.html': renderPage(plan, readAssets(), plan.locators[0]) }), 'report.html'),
+    options,
+  );
 }
 
 const node = (page: Page, name: string) => page.locator('#scene').getByLabel(name, { exact: true });
-const nodeNames = async (page: Page) => (await page.locator('.node').evaluateAll((all) => all.map((one) => one.getAttribute('aria-label')))).sort();
+const nodeNames = async (page: Page) =>
+  (await page.locator('.node').evaluateAll((all) => all.map((one) => one.getAttribute('aria-label')))).sort();
 const shownFiles = (page: Page) => page.locator('.file:not([hidden]) h3').allTextContents();
 const shownTokens = (page: Page) => page.locator('tbody tr:not([hidden]) td:nth-child(2)').allTextContents();
-const graphShows = (page: Page, count: string) => page.locator('#graph-count').getByText(count, { exact: true }).waitFor();
+const graphShows = (page: Page, count: string) =>
+  page.locator('#graph-count').getByText(count, { exact: true }).waitFor();
 
 /** The text of what the last link led to, once it is in view below the toolbar. */
 async function landing(page: Page) {
@@ -35,12 +40,18 @@ describe('a small project', () => {
   test('shows the totals, the reasons and the diffs', async () => {
     expect(await page.locator('.tiles strong').allTextContents()).toEqual(['3', '2', '1', '0', '2', '3']);
     expect(await shownTokens(page)).toEqual(['currency', 'Basket', 'Loyalty']);
-    expect(await page.locator('.reason').first().innerText()).toMatch(/static-member[^]*Make it an instance method[^]*money\.ts:5/);
-    expect(await page.locator('.file').first().locator('.removed').allTextContents()).toEqual(['    container.resolve(Checkout).start();']);
+    expect(await page.locator('.reason').first().innerText()).toMatch(
+      /static-member[^]*Make it an instance method[^]*money\.ts:5/,
+    );
+    expect(await page.locator('.file').first().locator('.removed').allTextContents()).toEqual([
+      '    container.resolve(Checkout).start();',
+    ]);
   });
 
   test('marks once-hidden edges and cycles', async () => {
-    const counts = ['injected', 'factory', 'left', 'declared', 'halo'].map((kind) => page.locator(`.edges .${kind}`).count());
+    const counts = ['injected', 'factory', 'left', 'declared', 'halo'].map((kind) =>
+      page.locator(`.edges .${kind}`).count(),
+    );
     expect(await Promise.all(counts)).toEqual([3, 2, 1, 2, 2]);
     expect(await page.locator('.node.cycle').allTextContents()).toEqual(['Checkout', 'Loyalty']);
   });
@@ -86,7 +97,13 @@ describe('a small project', () => {
   test.each([
     ['outcome', () => page.getByRole('radio', { name: 'Left' }).check(), ['Money', 'currency'], ['currency'], []],
     ['reason', () => page.getByRole('combobox').selectOption('static-member'), ['Money', 'currency'], ['currency'], []],
-    ['cycle', () => page.getByRole('checkbox').check(), ['Checkout', 'Loyalty'], ['Basket', 'Loyalty'], ['src/orders/checkout.ts']],
+    [
+      'cycle',
+      () => page.getByRole('checkbox').check(),
+      ['Checkout', 'Loyalty'],
+      ['Basket', 'Loyalty'],
+      ['src/orders/checkout.ts'],
+    ],
   ])('filters by %s, and clears', async (_, choose, nodes, tokens, files) => {
     await choose();
     await graphShows(page, '2 of 8');
@@ -113,7 +130,10 @@ describe('a small project', () => {
 
 test.each(['light', 'dark'])("follows the system's %s theme until the button changes it", async (colorScheme) => {
   const page = await open(shopPlan(), { colorScheme });
-  const theme = async () => (Number((await page.evaluate<string>('getComputedStyle(document.body).backgroundColor')).match(/\d+/)) < 128 ? 'dark' : 'light');
+  const theme = async () =>
+    Number((await page.evaluate<string>('getComputedStyle(document.body).backgroundColor')).match(/\d+/)) < 128
+      ? 'dark'
+      : 'light';
   expect(await theme()).toBe(colorScheme);
   await page.getByRole('button', { name: /theme/ }).click();
   expect(await theme()).not.toBe(colorScheme);
@@ -121,8 +141,22 @@ test.each(['light', 'dark'])("follows the system's %s theme until the button cha
 
 test('names and source stay text', async () => {
   const text = `</script><b id="leak">"'&amp;<!--\${x}$&`;
-  const plan = planOf([{ name: text, file: `src/${text}.ts`, uses: [['__proto__', 'factory'], [text, 'left', true]] }]);
-  Object.assign(plan, { locators: [text], bootstrap: [text], warnings: [text], files: [change(`src/${text}.ts`, undefined, `${text}\n`)] });
+  const plan = planOf([
+    {
+      name: text,
+      file: `src/${text}.ts`,
+      uses: [
+        ['__proto__', 'factory'],
+        [text, 'left', true],
+      ],
+    },
+  ]);
+  Object.assign(plan, {
+    locators: [text],
+    bootstrap: [text],
+    warnings: [text],
+    files: [change(`src/${text}.ts`, undefined, `${text}\n`)],
+  });
   plan.lookups[0].reason = { code: text, message: `\`${text}\``, remedy: text, at: text };
   const page = await open(plan);
   await node(page, text).hover();
@@ -137,7 +171,10 @@ test('an empty plan, a phone and a browser without scripts each get a whole page
   const phone = await open(shopPlan(), { viewport: { width: 375, height: 700 } });
   expect(await phone.evaluate('document.documentElement.scrollWidth')).toBe(375);
   const plain = await open(shopPlan(), { javaScriptEnabled: false });
-  expect([await plain.locator('.diff').first().isVisible(), await plain.locator('#graph').isVisible()]).toEqual([true, false]);
+  expect([await plain.locator('.diff').first().isVisible(), await plain.locator('#graph').isVisible()]).toEqual([
+    true,
+    false,
+  ]);
 });
 
 describe('500 classes', () => {

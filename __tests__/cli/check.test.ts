@@ -5,7 +5,8 @@ import { treeOf, writeFiles } from '../support/scratch-project';
 import { tsyringeApp } from '../support/tsyringe-app';
 
 const LOOKUP = `container.resolve<string>('name');`;
-const app = (body: string, others = {}) => tsyringeApp({ 'src/shop.ts': `export class Shop {\n  open() {\n    ${body}\n  }\n}`, ...others });
+const app = (body: string, others = {}) =>
+  tsyringeApp({ 'src/shop.ts': `export class Shop {\n  open() {\n    ${body}\n  }\n}`, ...others });
 const ONLY_ADVICE = app('', { 'src/title.ts': `export function title() { return ${LOOKUP} }` });
 
 test('an error is exit 1 with its place, and nothing is written', () => {
@@ -21,9 +22,13 @@ test('an error is exit 1 with its place, and nothing is written', () => {
 
 test('json, sarif and github give the same finding', () => {
   const root = scratchFolder(app(LOOKUP));
-  const [json, sarif, github] = ['json', 'sarif', 'github'].map((format) => unlocate(root, ['check', '--format', format]));
+  const [json, sarif, github] = ['json', 'sarif', 'github'].map((format) =>
+    unlocate(root, ['check', '--format', format]),
+  );
   expect([json.status, sarif.status, github.status]).toEqual([1, 1, 1]);
-  expect(JSON.parse(json.stdout).findings).toMatchObject([{ rule: 'lookup-in-class', file: 'src/shop.ts', line: 4, column: 5 }]);
+  expect(JSON.parse(json.stdout).findings).toMatchObject([
+    { rule: 'lookup-in-class', file: 'src/shop.ts', line: 4, column: 5 },
+  ]);
   expect(sarifErrors(JSON.parse(sarif.stdout))).toEqual([]);
   expect(JSON.parse(sarif.stdout).runs[0].results).toMatchObject([{ ruleId: 'lookup-in-class', level: 'error' }]);
   expect(github.stdout).toMatch(/^::error file=src\/shop\.ts,line=4,col=5,title=unlocate lookup-in-class::.+\n$/);
@@ -36,10 +41,13 @@ test('advice passes until the config raises it', () => {
   expect(unlocate(root, ['check'])).toMatchObject({ status: 1, stdout: expect.stringContaining(': error: ') });
 });
 
-test.each([[['src/title.ts']], [['--ignore-pattern', 'shop.ts']]])('%j leaves out the findings of other files', (args) => {
-  const root = scratchFolder({ ...ONLY_ADVICE, 'src/shop.ts': app(LOOKUP)['src/shop.ts'] });
-  expect(unlocate(root, ['check', ...args])).toMatchObject({ status: 0, stderr: '1 piece of advice.\n' });
-});
+test.each([[['src/title.ts']], [['--ignore-pattern', 'shop.ts']]])(
+  '%j leaves out the findings of other files',
+  (args) => {
+    const root = scratchFolder({ ...ONLY_ADVICE, 'src/shop.ts': app(LOOKUP)['src/shop.ts'] });
+    expect(unlocate(root, ['check', ...args])).toMatchObject({ status: 0, stderr: '1 piece of advice.\n' });
+  },
+);
 
 test('a baseline lets lines move, and catches one more of the same lookup', () => {
   const root = scratchFolder(app(LOOKUP));
@@ -48,12 +56,24 @@ test('a baseline lets lines move, and catches one more of the same lookup', () =
   writeFiles(root, app(`\n\n${LOOKUP}`));
   expect(check()).toMatchObject({ status: 0, stdout: '' });
   writeFiles(root, app(`${LOOKUP}\n${LOOKUP}`));
-  expect(check()).toMatchObject({ status: 1, stdout: expect.stringMatching(/^src\/shop\.ts:5:1/), stderr: '1 error; the baseline covers 1 more.\n' });
+  expect(check()).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^src\/shop\.ts:5:1/),
+    stderr: '1 error; the baseline covers 1 more.\n',
+  });
 });
 
 test('says when it found no locator, or could not read a file', () => {
-  const root = scratchFolder({ 'package.json': '{}', 'src/a.ts': 'export class A {}\n', 'src/broken.ts': 'class {{{ (' });
-  expect(unlocate(root, ['check'])).toMatchObject({ status: 0, stdout: '', stderr: expect.stringMatching(/src\/broken\.ts[^]*--locator/) });
+  const root = scratchFolder({
+    'package.json': '{}',
+    'src/a.ts': 'export class A {}\n',
+    'src/broken.ts': 'class {{{ (',
+  });
+  expect(unlocate(root, ['check'])).toMatchObject({
+    status: 0,
+    stdout: '',
+    stderr: expect.stringMatching(/src\/broken\.ts[^]*--locator/),
+  });
 });
 
 test.each([

@@ -7,7 +7,9 @@ import { APP } from './sample-app';
 
 const root = scratchFolder(APP);
 const diffWith = (cacheHome: string, disabled = '') =>
-  unlocate(root, ['--dry-run', '--no-verify'], { env: { XDG_CACHE_HOME: cacheHome, NODE_DISABLE_COMPILE_CACHE: disabled } }).stdout;
+  unlocate(root, ['--dry-run', '--no-verify'], {
+    env: { XDG_CACHE_HOME: cacheHome, NODE_DISABLE_COMPILE_CACHE: disabled },
+  }).stdout;
 
 test('the cache is made once, reused, and replaced when it is damaged', () => {
   const home = scratchFolder();

@@ -24,10 +24,18 @@ test('a dry run writes nothing, a real run gives its patch, and a second run cha
   expect(treeOf(patched)).toEqual(treeOf(migrated));
   git(patched, ['apply'], dry.bytes);
 
-  expect(unlocate(migrated, [])).toMatchObject({ status: 0, stdout: '', stderr: expect.stringContaining('Changed 2 files') });
+  expect(unlocate(migrated, [])).toMatchObject({
+    status: 0,
+    stdout: '',
+    stderr: expect.stringContaining('Changed 2 files'),
+  });
   expect(treeOf(migrated)['src/greeter.ts']).not.toContain('Services');
   expect(treeOf(patched)).toEqual(treeOf(migrated));
-  expect(unlocate(migrated, ['--dry-run'])).toMatchObject({ status: 0, stdout: '', stderr: expect.stringContaining('Nothing to change') });
+  expect(unlocate(migrated, ['--dry-run'])).toMatchObject({
+    status: 0,
+    stdout: '',
+    stderr: expect.stringContaining('Nothing to change'),
+  });
 });
 
 test('the summary gives the counts, the bootstrap, and each lookup left', () => {
@@ -53,8 +61,13 @@ test('--json gives the same bytes wherever the project is, on a dry run or a rea
 
 test('paths, --stdin, --ignore-pattern and the config choose the classes', () => {
   const root = scratchFolder(WIDER_APP);
-  expect(classesIn(dryRunJson(root, ['--ignore-pattern', 'other.ts', '--ignore-pattern', 'helper.*', 'src']))).toEqual(['Greeter']);
-  expect(classesIn(dryRunJson(root, ['--stdin'], '\ufeffsrc/other.ts\r\n\r\nsrc/helper.ts\r\n'))).toEqual(['Helper', 'Other']);
+  expect(classesIn(dryRunJson(root, ['--ignore-pattern', 'other.ts', '--ignore-pattern', 'helper.*', 'src']))).toEqual([
+    'Greeter',
+  ]);
+  expect(classesIn(dryRunJson(root, ['--stdin'], '\ufeffsrc/other.ts\r\n\r\nsrc/helper.ts\r\n'))).toEqual([
+    'Helper',
+    'Other',
+  ]);
   expect(classesIn(dryRunJson(root, ['--stdin'], 'src/other.ts\0'))).toEqual(['Other']);
   expect(classesIn(dryRunJson(root, ['--stdin'], '\n'))).toEqual([]);
   writeFiles(root, { 'unlocate.config.json': '{ "ignorePattern": ["other.ts"] }' });
@@ -62,7 +75,10 @@ test('paths, --stdin, --ignore-pattern and the config choose the classes', () =>
 });
 
 test('a flag overrides the config, and an absent flag does not', () => {
-  const root = scratchFolder({ ...APP, 'package.json': '{ "name": "lib", "types": "src/greeter.ts", "main": "src/greeter.ts" }' });
+  const root = scratchFolder({
+    ...APP,
+    'package.json': '{ "name": "lib", "types": "src/greeter.ts", "main": "src/greeter.ts" }',
+  });
   writeFiles(root, { 'unlocate.config.json': '{ "breakPublicApi": true }' });
   expect(dryRunJson(root).summary.left).toBe(0);
   expect(dryRunJson(root, ['--no-break-public-api']).lookups[0].reason.code).toBe('public-api');
@@ -71,7 +87,11 @@ test('a flag overrides the config, and an absent flag does not', () => {
 test('uncommitted changes need --force', () => {
   const root = committedProject(APP);
   writeFiles(root, { 'src/greeter.ts': `${APP['src/greeter.ts']}// mine\n` });
-  expect(unlocate(root, ['--json'])).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(/^unlocate: src\/greeter.ts: .*--force\n$/) });
+  expect(unlocate(root, ['--json'])).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(/^unlocate: src\/greeter.ts: .*--force\n$/),
+  });
   expect(unlocate(root, ['--force']).status).toBe(0);
 });
 
@@ -79,7 +99,11 @@ test('--test prints to standard error, and its failure restores the files', () =
   const root = committedProject(APP);
   const before = treeOf(root);
   const failed = unlocate(root, ['--json', '--test', 'echo red; exit 1']);
-  expect(failed).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(/red\n.*every file was restored/) });
+  expect(failed).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(/red\n.*every file was restored/),
+  });
   expect(treeOf(root)).toEqual(before);
   expect(JSON.parse(unlocate(root, ['--json', '--test', 'echo green']).stdout).summary.files).toBe(2);
 });
@@ -114,7 +138,10 @@ describe('on a terminal', () => {
 describe('a diff larger than a pipe', () => {
   const large = { ...APP, 'src/greeter.ts': APP['src/greeter.ts'].replace('Hello', `${'x'.repeat(200_000)}END`) };
   const pipedInto = (reader: string) =>
-    spawnSync('bash', ['-o', 'pipefail', '-c', `"$0" -d | ${reader}`, CLI], { cwd: scratchFolder(large), encoding: 'utf8' });
+    spawnSync('bash', ['-o', 'pipefail', '-c', `"$0" -d | ${reader}`, CLI], {
+      cwd: scratchFolder(large),
+      encoding: 'utf8',
+    });
 
   test('reaches a slow reader whole', () => {
     expect(pipedInto('{ read -r; sleep 1; cat; }').stdout.match(/xEND/g)).toHaveLength(2);

@@ -13,7 +13,11 @@ const APP = tsyringeApp({
 function report(root: string, ...args: string[]) {
   const output = join(scratchFolder(), 'new folder/report.html');
   const { status, stdout, stderr } = unlocate(root, ['report', ...args, '--output', output]);
-  expect({ status, stdout, stderr }).toEqual({ status: 0, stdout: '', stderr: expect.stringContaining(`Wrote ${output}`) });
+  expect({ status, stdout, stderr }).toEqual({
+    status: 0,
+    stdout: '',
+    stderr: expect.stringContaining(`Wrote ${output}`),
+  });
   return readFileSync(output, 'utf8');
 }
 
@@ -21,14 +25,21 @@ test('writes the plan as a page, the same from any folder, and changes no source
   const root = scratchFolder(APP);
   const before = treeOf(root);
   const page = report(root);
-  const parts = ['<title>shop · unlocate report', '1 of 2 lookups lifted', '<h3>src/shop.ts</h3>', '<h3>static-member</h3>'];
+  const parts = [
+    '<title>shop · unlocate report',
+    '1 of 2 lookups lifted',
+    '<h3>src/shop.ts</h3>',
+    '<h3>static-member</h3>',
+  ];
   expect(parts.filter((part) => !page.includes(part))).toEqual([]);
   expect(report(scratchFolder(APP)) === page).toBe(true);
   expect(treeOf(root)).toEqual(before);
 });
 
 test('paths choose the classes', () => {
-  expect(/<h1>(.*)<\/h1>/.exec(report(scratchFolder(APP), 'src/sign.ts'))?.[1]).toBe('0 of 1 lookup lifted into constructors');
+  expect(/<h1>(.*)<\/h1>/.exec(report(scratchFolder(APP), 'src/sign.ts'))?.[1]).toBe(
+    '0 of 1 lookup lifted into constructors',
+  );
 });
 
 test.each([

@@ -1,7 +1,8 @@
 /** A program with a locator of its own, so that it needs no packages. */
 export const APP = {
   'package.json': '{ "private": true }\n',
-  'tsconfig.json': '{\n  "compilerOptions": { "strict": true, "target": "es2020", "module": "node16", "lib": ["es2020"], "types": [] },\n  "include": ["src"]\n}\n',
+  'tsconfig.json':
+    '{\n  "compilerOptions": { "strict": true, "target": "es2020", "module": "node16", "lib": ["es2020"], "types": [] },\n  "include": ["src"]\n}\n',
   'src/services.ts': `export class Services {
   private static readonly entries = new Map<string, unknown>();
 

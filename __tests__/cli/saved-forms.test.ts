@@ -8,7 +8,9 @@ import { APP, greeter } from './sample-app';
 /** Migrates a project in a folder of its repository, and expects its patch to give the same bytes. */
 function migrated(files: Files): Record<string, string> {
   const inFolder = Object.fromEntries(Object.entries(files).map(([name, contents]) => [`my app/${name}`, contents]));
-  const [patched, written] = [committedProject(inFolder), committedProject(inFolder)].map((top) => path.join(top, 'my app'));
+  const [patched, written] = [committedProject(inFolder), committedProject(inFolder)].map((top) =>
+    path.join(top, 'my app'),
+  );
   git(patched, ['apply'], unlocate(patched, ['--dry-run']).bytes);
   expect(unlocate(written, []).status).toBe(0);
   expect(treeOf(patched)).toEqual(treeOf(written));
@@ -27,7 +29,8 @@ beforeAll(() => {
 
 test.each(Object.entries(SAVED_FORMS))('files saved with %s give the same result in the same form', (_, save) => {
   const tree = migrated({ ...APP, ...sourcesOf(save, APP) });
-  for (const [name, expected] of Object.entries(sourcesOf(save, clean))) expect(tree[name]).toBe(expected.toString('latin1'));
+  for (const [name, expected] of Object.entries(sourcesOf(save, clean)))
+    expect(tree[name]).toBe(expected.toString('latin1'));
 });
 
 test('mixed line ends stay on their lines', () => {
@@ -38,10 +41,15 @@ test('mixed line ends stay on their lines', () => {
   expect(after.split(/(?<=\n)/)).toEqual(expect.arrayContaining(keptLines));
 });
 
-test.each(['CRLF with a BOM', 'UTF-16 LE'])('a tsconfig with comments and trailing commas, saved as %s, gives the same result', (form) => {
-  const tsconfig = SAVED_FORMS[form](`// settings\n${APP['tsconfig.json'].replace('["src"]', '["src",], /* all */')}`);
-  expect(textOf(migrated({ ...APP, 'tsconfig.json': tsconfig })['src/greeter.ts'])).toBe(clean['src/greeter.ts']);
-});
+test.each(['CRLF with a BOM', 'UTF-16 LE'])(
+  'a tsconfig with comments and trailing commas, saved as %s, gives the same result',
+  (form) => {
+    const tsconfig = SAVED_FORMS[form](
+      `// settings\n${APP['tsconfig.json'].replace('["src"]', '["src",], /* all */')}`,
+    );
+    expect(textOf(migrated({ ...APP, 'tsconfig.json': tsconfig })['src/greeter.ts'])).toBe(clean['src/greeter.ts']);
+  },
+);
 
 test('odd file names stay text', () => {
   const names = ['src/größe 日本.ts', 'src/"it\'s" `$x`.ts', 'src/new\nline.ts'];

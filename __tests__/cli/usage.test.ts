@@ -10,7 +10,8 @@ test('the built command is executable', () => {
 });
 
 test('--help does not load the compiler', () => {
-  const listModules = "import M from 'node:module'; process.on('exit', () => console.error(Object.keys(M._cache).join()))";
+  const listModules =
+    "import M from 'node:module'; process.on('exit', () => console.error(Object.keys(M._cache).join()))";
   const { status, stdout, stderr } = unlocate('.', ['--help'], { env: preloading(listModules) });
   expect(status).toBe(0);
   expect(stdout).toContain('--dry-run');

@@ -11,13 +11,17 @@ const sources = fc.sample(scatteredSource, { seed, numRuns: Number(process.env.F
 
 /** Each source is a file of one project, so that one run serves them all. Verification would hide a bad edit. */
 function migrateAll(texts: string[]): string[] {
-  const root = scratchFolder({ ...APP, ...Object.fromEntries(texts.map((text, index) => [`src/case${index}.ts`, text])) });
+  const root = scratchFolder({
+    ...APP,
+    ...Object.fromEntries(texts.map((text, index) => [`src/case${index}.ts`, text])),
+  });
   expect(unlocate(root, ['--force', '--no-verify'])).toMatchObject({ status: 0 });
   const tree = treeOf(root);
   return texts.map((_, index) => tree[`src/case${index}.ts`]);
 }
 
-const syntaxErrors = (text: string) => ts.transpileModule(text, { reportDiagnostics: true }).diagnostics?.map(({ messageText }) => messageText);
+const syntaxErrors = (text: string) =>
+  ts.transpileModule(text, { reportDiagnostics: true }).diagnostics?.map(({ messageText }) => messageText);
 const comments = (text: string) => text.match(/\/\*[^]*?\*\/|\/\/.*/g)?.sort();
 
 /** The tokens, less the commas that may be missing. */
@@ -36,15 +40,20 @@ beforeAll(() => {
   results = migrateAll(sources.map(({ scattered }) => scattered));
 });
 
-test.each(sources.map((source, index) => [index, source] as const))(`source %i of seed ${seed} keeps its formatting`, (index, source) => {
-  const result = results[index];
-  try {
-    expect(result).toMatch(/this\.\w*[cC]lock/);
-    expect(syntaxErrors(result)).toEqual([]);
-    expect(codeOf(result)).toBe(codeOf(plainResults[index]));
-    expect(comments(result)).toEqual(comments(source.scattered));
-    for (const text of source.untouchable) expect(result).toContain(text);
-  } catch (error) {
-    throw new Error(`${(error as Error).message}\n\nBefore:\n${source.scattered}\n\nAfter:\n${result}`, { cause: error });
-  }
-});
+test.each(sources.map((source, index) => [index, source] as const))(
+  `source %i of seed ${seed} keeps its formatting`,
+  (index, source) => {
+    const result = results[index];
+    try {
+      expect(result).toMatch(/this\.\w*[cC]lock/);
+      expect(syntaxErrors(result)).toEqual([]);
+      expect(codeOf(result)).toBe(codeOf(plainResults[index]));
+      expect(comments(result)).toEqual(comments(source.scattered));
+      for (const text of source.untouchable) expect(result).toContain(text);
+    } catch (error) {
+      throw new Error(`${(error as Error).message}\n\nBefore:\n${source.scattered}\n\nAfter:\n${result}`, {
+        cause: error,
+      });
+    }
+  },
+);

@@ -44,7 +44,10 @@ const template = fc
 const gap = fc.oneof(
   { weight: 6, arbitrary: fc.constant(' ') },
   { weight: 4, arbitrary: fc.constantFrom('\n', '\r\n', '\n  ', '\n\n\t') },
-  { weight: 3, arbitrary: fc.constantFrom(' /* # , ) */ ', ' // # , ) }\n', '\r\n  // #\r\n  ', '\n/**\n * # (\n */\n') },
+  {
+    weight: 3,
+    arbitrary: fc.constantFrom(' /* # , ) */ ', ' // # , ) }\n', '\r\n  // #\r\n  ', '\n/**\n * # (\n */\n'),
+  },
 );
 
 export const scatteredSource: fc.Arbitrary<ScatteredSource> = fc

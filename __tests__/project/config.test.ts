@@ -12,10 +12,13 @@ test('a missing or empty file holds no settings', () => {
   expect(load('// later\n')).toEqual({});
 });
 
-test.each(['UTF-8', 'CRLF with a BOM', 'UTF-16 LE', 'Windows-1252'])('reads comments and trailing commas in %s', (form) => {
-  const text = '{\n  "$schema": "x", // editor\n  /* ours */ "locator": ["Café",],\n}\n';
-  expect(load(SAVED_FORMS[form](text))).toEqual({ locator: ['Café'] });
-});
+test.each(['UTF-8', 'CRLF with a BOM', 'UTF-16 LE', 'Windows-1252'])(
+  'reads comments and trailing commas in %s',
+  (form) => {
+    const text = '{\n  "$schema": "x", // editor\n  /* ours */ "locator": ["Café",],\n}\n';
+    expect(load(SAVED_FORMS[form](text))).toEqual({ locator: ['Café'] });
+  },
+);
 
 test.each([
   ['{\n  "eager": true\n  "seams": true\n}', ':3:3: not valid JSON: comma expected'],
@@ -24,8 +27,14 @@ test.each([
   ['{ "locator": "Services" }', ': "locator" must be an array'],
   ['{ "bootstrap": [""] }', ': "bootstrap[0]" must not be empty'],
   ['{ "containers": [{}] }', ': "containers[0].package" is missing'],
-  ['{ "containers": [{ "package": "x", "like": "spring" }] }', ': "containers[0].like" must be one of tsyringe, inversify'],
-  ['{ "containers": [{ "package": "x", "methods": { "get": 1 } }] }', ': "containers[0].methods.get" must be a string or an array'],
+  [
+    '{ "containers": [{ "package": "x", "like": "spring" }] }',
+    ': "containers[0].like" must be one of tsyringe, inversify',
+  ],
+  [
+    '{ "containers": [{ "package": "x", "methods": { "get": 1 } }] }',
+    ': "containers[0].methods.get" must be a string or an array',
+  ],
   ['{ "check": { "maxDependencies": -1 } }', ': "check.maxDependencies" must be >= 0'],
 ])('explains %j', (text, message) => {
   expect(() => load(text)).toThrow(`unlocate.config.json${message}`);

@@ -18,7 +18,9 @@ describe('findRoot', () => {
 
   test('falls back on the working folder, and never leaves a repository', () => {
     expect(rootIn({ 'app/src/a.js': '' }, { paths: ['src'] }, 'app')).toBe('app');
-    expect(rootIn({ 'package.json': '{}', 'inner/.git/HEAD': '', 'inner/a.js': '' }, { paths: ['inner/a.js'] })).toBe('inner');
+    expect(rootIn({ 'package.json': '{}', 'inner/.git/HEAD': '', 'inner/a.js': '' }, { paths: ['inner/a.js'] })).toBe(
+      'inner',
+    );
   });
 
   test('takes a folder or a tsconfig as the project', () => {
@@ -59,14 +61,26 @@ describe('findRoot', () => {
 });
 
 describe('listProjectFiles', () => {
-  const listed = (root: string) => listProjectFiles(root).map((file) => path.relative(root, file)).filter((file) => !file.endsWith('.gitignore'));
+  const listed = (root: string) =>
+    listProjectFiles(root)
+      .map((file) => path.relative(root, file))
+      .filter((file) => !file.endsWith('.gitignore'));
   const empty = (...names: string[]) => Object.fromEntries(names.map((name) => [name, '']));
 
   test('honours nested .gitignore files, the nearest first', () => {
     const root = scratchFolder({
       '.gitignore': '\ufeffbuild/\r\n*.log\r\n/top.ts\r\n',
       'lib/.gitignore': '!build/\n!keep.log\n',
-      ...empty('top.ts', 'Top.ts', 'build/a.js', 'lib/top.ts', 'lib/build/b.ts', 'lib/build/b.log', 'lib/keep.log', '.../c.ts'),
+      ...empty(
+        'top.ts',
+        'Top.ts',
+        'build/a.js',
+        'lib/top.ts',
+        'lib/build/b.ts',
+        'lib/build/b.log',
+        'lib/keep.log',
+        '.../c.ts',
+      ),
     });
     expect(listed(root)).toEqual(['.../c.ts', 'Top.ts', 'lib/build/b.ts', 'lib/keep.log', 'lib/top.ts']);
   });
@@ -78,7 +92,9 @@ describe('listProjectFiles', () => {
   });
 
   test('skips packages, other repositories and links', () => {
-    const root = scratchFolder(empty('src/a.ts', '.git/HEAD', 'src/node_modules/x/index.js', 'vendor/.git', 'vendor/v.ts'));
+    const root = scratchFolder(
+      empty('src/a.ts', '.git/HEAD', 'src/node_modules/x/index.js', 'vendor/.git', 'vendor/v.ts'),
+    );
     symlinkSync('a.ts', path.join(root, 'src/alias.ts'));
     symlinkSync('..', path.join(root, 'src/loop'));
     symlinkSync(scratchFolder(empty('outside.ts')), path.join(root, 'outside'));

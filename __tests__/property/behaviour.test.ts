@@ -8,8 +8,11 @@ const seeds = Array.from({ length: RUNS }, (_, i) => FIRST_SEED + i);
 const judges = new Judges();
 afterAll(() => judges.close());
 
-test.concurrent.each(seeds)('the program of seed %i prints the same, and a second run changes nothing', async (seed) => {
-  const { problems, outcomes } = await judges.judge({ seed });
-  expect(problems.join('\n')).toBe('');
-  expect(outcomes).not.toHaveLength(0);
-});
+test.concurrent.each(seeds)(
+  'the program of seed %i prints the same, and a second run changes nothing',
+  async (seed) => {
+    const { problems, outcomes } = await judges.judge({ seed });
+    expect(problems.join('\n')).toBe('');
+    expect(outcomes).not.toHaveLength(0);
+  },
+);

@@ -75,7 +75,8 @@ const own = {
     return `locator.${lifetime}('${name}', ${lifetime === 'value' ? built : `() => ${built}`});`;
   },
   registerLabel: '',
-  registerConsumer: ({ name, labelled }) => `locator.transient('${name}', () => new ${name}(${labelled ? "'resolved'" : ''}));`,
+  registerConsumer: ({ name, labelled }) =>
+    `locator.transient('${name}', () => new ${name}(${labelled ? "'resolved'" : ''}));`,
   resolveConsumer: ({ name }) => `locator.get<${name}>('${name}')`,
 };
 

@@ -16,7 +16,18 @@ const service = fc.record({
 });
 
 const AT_CONSTRUCTION = ['field', 'constructor'];
-const LATER = ['method', 'local', 'getter', 'closure', 'arrow-field', 'function', 'branch', 'try', 'detached', 'static'];
+const LATER = [
+  'method',
+  'local',
+  'getter',
+  'closure',
+  'arrow-field',
+  'function',
+  'branch',
+  'try',
+  'detached',
+  'static',
+];
 
 const consumer = fc.record({
   lookups: fc.array(fc.record({ service: index, position: fc.constantFrom('method', ...AT_CONSTRUCTION, ...LATER) }), {

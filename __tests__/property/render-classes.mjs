@@ -3,7 +3,10 @@ const method = (head, ...lines) => [`${head} {`, ...lines.map((line) => `  ${lin
 const describe = (service) => `${service}.use() + ${service}.peek()`;
 
 function renderClass(head, members) {
-  const body = members.filter(Boolean).join('\n\n').replace(/^(?=.)/gm, '  ');
+  const body = members
+    .filter(Boolean)
+    .join('\n\n')
+    .replace(/^(?=.)/gm, '  ');
   return `${head} {\n${body}\n}`;
 }
 
@@ -22,13 +25,19 @@ export function renderService({ name, stateful, hasEffect, needs, peeksAt }, dia
 
 /** For each position: the member that holds the lookup, and how `run` reads it. */
 const POSITIONS = {
-  method: (name, lookup) => ({ member: method(`${name}(): string`, `return ${lookup}.use();`), read: `this.${name}()` }),
+  method: (name, lookup) => ({
+    member: method(`${name}(): string`, `return ${lookup}.use();`),
+    read: `this.${name}()`,
+  }),
   detached: (name, lookup) => ({ ...POSITIONS.method(name, lookup), read: `[0].map(this.${name}).join()` }),
   local: (name, lookup) => ({
     member: method(`${name}(): string`, `const found = ${lookup};`, `return ${describe('found')};`),
     read: `this.${name}()`,
   }),
-  getter: (name, lookup) => ({ member: method(`get ${name}(): Service`, `return ${lookup};`), read: describe(`this.${name}`) }),
+  getter: (name, lookup) => ({
+    member: method(`get ${name}(): Service`, `return ${lookup};`),
+    read: describe(`this.${name}`),
+  }),
   closure: (name, lookup) => ({ read: `[0, 1].map(() => ${lookup}.use()).join()` }),
   function: (name, lookup) => ({ read: `[0].map(function () { return ${lookup}.use(); }).join()` }),
   branch: (name, lookup) => ({ read: `round > 1 ? ${lookup}.peek() : 'skipped'` }),
@@ -63,7 +72,9 @@ function renderConstructor({ parent, labelled }, statements, dialect) {
 
 export function renderConsumer(consumer, dialect) {
   const { name, parent, labelled, builds, lookups } = consumer;
-  const parts = lookups.map(({ service, position, member }) => POSITIONS[position](member, dialect.lookUp(service), name));
+  const parts = lookups.map(({ service, position, member }) =>
+    POSITIONS[position](member, dialect.lookUp(service), name),
+  );
   if (builds) parts.push(renderBuild(consumer));
   const all = (key) => parts.flatMap((part) => part[key] ?? []);
   const reads = [parent ? 'super.run(round)' : 'round', ...(labelled ? ['this.label'] : []), ...all('read')];

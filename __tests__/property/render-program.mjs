@@ -34,7 +34,9 @@ function serviceFiles({ services, layout }, dialect) {
 function siteFiles({ consumers }) {
   const sites = consumers.map((consumer) => {
     if (consumer.site === 'on-load') return `export const loaded${consumer.name} = ${construct(consumer)};`;
-    return consumer.site === 'function' && `export function make${consumer.name}() {\n  return ${construct(consumer)};\n}`;
+    return (
+      consumer.site === 'function' && `export function make${consumer.name}() {\n  return ${construct(consumer)};\n}`
+    );
   });
   return sites.some(Boolean) ? { sites: lines(sites) } : {};
 }
@@ -60,7 +62,8 @@ function renderBootstrap({ services, consumers }, dialect) {
 
 /** Builds every consumer, then uses each before and after the late and the repeated registrations. */
 function renderMain({ services, consumers }, dialect) {
-  const register = (when) => services.filter(({ registered }) => registered === when).map((s) => dialect.register(s, when === 'twice'));
+  const register = (when) =>
+    services.filter(({ registered }) => registered === when).map((s) => dialect.register(s, when === 'twice'));
   const round = (n) => [`endStep('round ${n}');`, ...consumers.map((_, i) => `attempt(() => item${i}.run(${n}));`)];
   return lines([
     "endStep('loaded');",
@@ -86,10 +89,13 @@ function findHomes(files, model, dialect) {
 
 function renderImports(text, homes) {
   const code = text.replace(/'[^']*'/g, '');
-  const needs = (name) => new RegExp(`\\b${name}\\b`).test(code) && !new RegExp(`^export \\w+ ${name}\\b`, 'm').test(code);
+  const needs = (name) =>
+    new RegExp(`\\b${name}\\b`).test(code) && !new RegExp(`^export \\w+ ${name}\\b`, 'm').test(code);
   const namesByHome = new Map();
   for (const [name, home] of homes) if (needs(name)) namesByHome.set(home, [...(namesByHome.get(home) ?? []), name]);
-  return [...namesByHome].map(([home, names]) => `import ${home === './service' ? 'type ' : ''}{ ${names.join(', ')} } from '${home}';`);
+  return [...namesByHome].map(
+    ([home, names]) => `import ${home === './service' ? 'type ' : ''}{ ${names.join(', ')} } from '${home}';`,
+  );
 }
 
 export function renderProgram(seed) {
@@ -100,7 +106,9 @@ export function renderProgram(seed) {
     trace: TRACE,
     service: 'export interface Service {\n  use(): string;\n  peek(): string;\n}',
     ...serviceFiles(model, dialect),
-    ...Object.fromEntries(model.consumers.map((consumer) => [consumer.name.toLowerCase(), renderConsumer(consumer, dialect)])),
+    ...Object.fromEntries(
+      model.consumers.map((consumer) => [consumer.name.toLowerCase(), renderConsumer(consumer, dialect)]),
+    ),
     ...siteFiles(model),
     bootstrap: renderBootstrap(model, dialect),
     main: renderMain(model, dialect),

@@ -9,7 +9,12 @@ const { values: flags, positionals: filters } = parseArgs({
   allowPositionals: true,
   options: Object.fromEntries(switches.map((name) => [name, { type: 'boolean' }])),
 });
-const options = { keep: flags.keep, update: flags.update, ignoreDiff: flags['ignore-diff'], beforeOnly: flags['before-only'] };
+const options = {
+  keep: flags.keep,
+  update: flags.update,
+  ignoreDiff: flags['ignore-diff'],
+  beforeOnly: flags['before-only'],
+};
 const names = listCases().filter((name) => filters.length === 0 || filters.some((filter) => name.includes(filter)));
 
 let held = 0;

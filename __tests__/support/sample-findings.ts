@@ -20,7 +20,14 @@ export function finding(overrides: Partial<Finding> = {}): Finding {
 export function present(result: Partial<CheckResult>, presentation: Partial<Presentation> = {}) {
   const spies = [process.stdout, process.stderr].map((stream) => jest.spyOn(stream, 'write').mockReturnValue(true));
   try {
-    const whole: CheckResult = { version: 1, root: '/no/such/project', locators: ['container'], findings: [], warnings: [], ...result };
+    const whole: CheckResult = {
+      version: 1,
+      root: '/no/such/project',
+      locators: ['container'],
+      findings: [],
+      warnings: [],
+      ...result,
+    };
     const status = presentCheck(whole, { format: 'text', ...presentation });
     const [stdout, stderr] = spies.map((spy) => spy.mock.calls.map(([text]) => text).join(''));
     return { status, stdout, stderr };

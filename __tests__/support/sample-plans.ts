@@ -9,9 +9,17 @@ export interface SampleClass {
 }
 
 const REASONS = {
-  factory: { code: 'stateful-transient', message: 'Each lookup gives a new object with state.', remedy: 'Register it as a singleton.' },
+  factory: {
+    code: 'stateful-transient',
+    message: 'Each lookup gives a new object with state.',
+    remedy: 'Register it as a singleton.',
+  },
   seam: { code: 'entity', message: 'Its instances are stored.', remedy: 'Pass the service to the method.' },
-  left: { code: 'static-member', message: 'The lookup is in a `static` method.', remedy: 'Make it an instance method.' },
+  left: {
+    code: 'static-member',
+    message: 'The lookup is in a `static` method.',
+    remedy: 'Make it an instance method.',
+  },
 };
 
 export function change(path: string, before: string | undefined, after: string): FileChange {
@@ -19,17 +27,30 @@ export function change(path: string, before: string | undefined, after: string):
 }
 
 export function planOf(classes: SampleClass[]): Plan {
-  const edges = classes.flatMap(({ name, uses = [] }) => uses.map(([to, kind, inCycle = false]) => ({ from: name, to, kind, inCycle })));
+  const edges = classes.flatMap(({ name, uses = [] }) =>
+    uses.map(([to, kind, inCycle = false]) => ({ from: name, to, kind, inCycle })),
+  );
   const nodes = new Map<string, GraphNode>(edges.map(({ to }) => [to, { id: to, label: to, kind: 'token' }]));
   for (const { name, file } of classes) nodes.set(name, { id: name, label: name, kind: 'class', file, line: 3 });
   const lookups = classes.flatMap(lookupsOf);
   const files = classes.flatMap(changeOf);
   const count = (outcome: Outcome) => lookups.filter((lookup) => lookup.outcome === outcome).length;
-  const outcomes = { injected: count('injected'), factory: count('factory'), left: count('left'), seams: count('seam') || undefined };
+  const outcomes = {
+    injected: count('injected'),
+    factory: count('factory'),
+    left: count('left'),
+    seams: count('seam') || undefined,
+  };
   return {
     version: 1,
     root: '/no/such/project',
-    summary: { lookups: lookups.length, ...outcomes, movedToCallers: 0, registrations: count('factory'), files: files.length },
+    summary: {
+      lookups: lookups.length,
+      ...outcomes,
+      movedToCallers: 0,
+      registrations: count('factory'),
+      files: files.length,
+    },
     locators: ['container'],
     bootstrap: ['src/bootstrap.ts'],
     lookups,
@@ -59,8 +80,23 @@ function changeOf({ name, file, uses = [] }: SampleClass): FileChange[] {
 
 export function shopPlan(): Plan {
   return planOf([
-    { name: 'Controller', file: 'src/http/controller.ts', uses: [['Checkout', 'injected'], ['Catalog', 'declared']] },
-    { name: 'Checkout', file: 'src/orders/checkout.ts', uses: [['Basket', 'factory'], ['Loyalty', 'factory', true], ['shopName', 'injected']] },
+    {
+      name: 'Controller',
+      file: 'src/http/controller.ts',
+      uses: [
+        ['Checkout', 'injected'],
+        ['Catalog', 'declared'],
+      ],
+    },
+    {
+      name: 'Checkout',
+      file: 'src/orders/checkout.ts',
+      uses: [
+        ['Basket', 'factory'],
+        ['Loyalty', 'factory', true],
+        ['shopName', 'injected'],
+      ],
+    },
     { name: 'Loyalty', file: 'src/customers/loyalty.ts', uses: [['Checkout', 'declared', true]] },
     { name: 'Basket', file: 'src/orders/basket.ts', uses: [['Catalog', 'injected']] },
     { name: 'Catalog', file: 'src/catalog/catalog.ts' },
@@ -70,15 +106,34 @@ export function shopPlan(): Plan {
 
 /** Classes in 20 folders that mostly use their neighbours and a few shared ones, with one cycle in every 100. */
 export function largePlan(classCount: number): Plan {
-  const kinds: GraphEdge['kind'][] = ['injected', 'declared', 'injected', 'factory', 'declared', 'injected', 'declared', 'factory', 'injected', 'declared', 'left'];
+  const kinds: GraphEdge['kind'][] = [
+    'injected',
+    'declared',
+    'injected',
+    'factory',
+    'declared',
+    'injected',
+    'declared',
+    'factory',
+    'injected',
+    'declared',
+    'left',
+  ];
   const nameOf = (index: number) => `Service${String(index).padStart(3, '0')}`;
   return planOf(
     Array.from({ length: classCount }, (_, index): SampleClass => {
       const earlier = index < 10 ? [] : [index % 7, index - 2 - (index % 5), (index * 7919) % (index - 1)];
-      const uses: SampleClass['uses'] = earlier.map((other, position) => [nameOf(other), kinds[(index + position * 4) % kinds.length]]);
+      const uses: SampleClass['uses'] = earlier.map((other, position) => [
+        nameOf(other),
+        kinds[(index + position * 4) % kinds.length],
+      ]);
       if (index % 100 === 20) uses.push([nameOf(index + 40), 'factory', true]);
       if (index % 100 === 60) uses.push([nameOf(index - 40), 'declared', true]);
-      return { name: nameOf(index), file: `src/feature-${Math.floor((index * 20) / classCount) + 10}/service-${index}.ts`, uses };
+      return {
+        name: nameOf(index),
+        file: `src/feature-${Math.floor((index * 20) / classCount) + 10}/service-${index}.ts`,
+        uses,
+      };
     }),
   );
 }

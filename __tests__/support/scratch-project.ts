@@ -22,7 +22,12 @@ export function writeFiles(root: string, files: Files): void {
 
 export function git(cwd: string, args: string[], input?: Buffer): string {
   const settings = ['user.name=Test', 'user.email=test@example.com', 'core.autocrlf=false', 'commit.gpgsign=false'];
-  return execFileSync('git', [...settings.flatMap((setting) => ['-c', setting]), ...args], { cwd, input, encoding: 'utf8', stdio: 'pipe' });
+  return execFileSync('git', [...settings.flatMap((setting) => ['-c', setting]), ...args], {
+    cwd,
+    input,
+    encoding: 'utf8',
+    stdio: 'pipe',
+  });
 }
 
 /** Every folder, and every file with one character for each byte. */
@@ -31,7 +36,8 @@ export function treeOf(root: string, prefix = ''): Record<string, string> {
   for (const entry of readdirSync(path.join(root, prefix), { withFileTypes: true })) {
     const name = prefix + entry.name;
     if (entry.isFile()) tree[name] = readFileSync(path.join(root, name), 'latin1');
-    if (entry.isDirectory() && entry.name !== '.git') Object.assign(tree, { [`${name}/`]: '' }, treeOf(root, `${name}/`));
+    if (entry.isDirectory() && entry.name !== '.git')
+      Object.assign(tree, { [`${name}/`]: '' }, treeOf(root, `${name}/`));
   }
   return tree;
 }

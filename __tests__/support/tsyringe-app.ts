@@ -11,7 +11,14 @@ container.resolve(Shop);`,
   };
   return {
     'package.json': JSON.stringify({ name: 'shop', private: true, dependencies: { tsyringe: '^4.10.0' } }),
-    'tsconfig.json': JSON.stringify({ compilerOptions: { target: 'es2022', module: 'node16', experimentalDecorators: true, emitDecoratorMetadata: true } }),
+    'tsconfig.json': JSON.stringify({
+      compilerOptions: {
+        target: 'es2022',
+        module: 'node16',
+        experimentalDecorators: true,
+        emitDecoratorMetadata: true,
+      },
+    }),
     'src/main.ts': `import 'reflect-metadata';\nimport './bootstrap';\n`,
     ...Object.fromEntries(Object.entries(all).map(([file, text]) => [file, `${IMPORTS}${text}\n`])),
   };

@@ -1,6 +1,9 @@
 /** Classes that each build the next. Only the last has a lookup, so its dependency must climb the whole chain. */
 export function chainApp(length) {
-  const links = Array.from({ length }, (_, index) => [`src/links/link-${index + 1}.ts`, index + 1 < length ? link(index + 1) : lastLink(length)]);
+  const links = Array.from({ length }, (_, index) => [
+    `src/links/link-${index + 1}.ts`,
+    index + 1 < length ? link(index + 1) : lastLink(length),
+  ]);
   return {
     ...Object.fromEntries(links),
     'src/counter.ts': `export class Counter {

@@ -9,13 +9,17 @@ const NOUNS = ['Order', 'Invoice', 'Shipment', 'Refund', 'Quote', 'Contract', 'B
 export function layeredApp(fileCount) {
   const filesPerFeature = Object.keys(featureFiles(featureAt(0))).length;
   const room = fileCount - Object.keys({ ...SHARED_FILES, ...startupFiles([]) }).length;
-  const features = Array.from({ length: Math.max(1, Math.floor(room / filesPerFeature)) }, (_, index) => featureAt(index));
+  const features = Array.from({ length: Math.max(1, Math.floor(room / filesPerFeature)) }, (_, index) =>
+    featureAt(index),
+  );
   const helpers = Array.from({ length: room - features.length * filesPerFeature }, (_, index) => [
     `src/shared/helpers/helper-${index + 1}.ts`,
     arithmetic(index),
   ]);
   // Each feature uses the one at half its index, so the depth grows slowly with size, as it does in real apps.
-  const ownFiles = features.map((feature) => featureFiles(feature, feature.index > 0 ? features[Math.floor(feature.index / 2)] : undefined));
+  const ownFiles = features.map((feature) =>
+    featureFiles(feature, feature.index > 0 ? features[Math.floor(feature.index / 2)] : undefined),
+  );
   return Object.assign({}, SHARED_FILES, startupFiles(features), Object.fromEntries(helpers), ...ownFiles);
 }
 

@@ -1,6 +1,8 @@
 /** A feature's classes with lookups: two that the container builds, and one that another builds with `new`. */
 export function locatorUsers({ name }, upstream, members) {
-  const pricing = upstream ? { name: upstream.name, from: `../../${upstream.folder}/services/pricing` } : { name, from: './pricing' };
+  const pricing = upstream
+    ? { name: upstream.name, from: `../../${upstream.folder}/services/pricing` }
+    : { name, from: './pricing' };
   return {
     'services/notifier.ts': `import { container, singleton } from 'tsyringe';
 import { Logger } from '../../../shared/logger';

@@ -1,4 +1,17 @@
-import { closeSync, fchmodSync, fchownSync, fsyncSync, linkSync, openSync, readFileSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fchmodSync,
+  fchownSync,
+  fsyncSync,
+  linkSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { UsageError } from '../../transforms/errors';
 import { describeSystemError, errorCode } from '../../transforms/project/system-error';
 
@@ -9,7 +22,9 @@ export function withFileNamed<Result>(name: string, step: () => Result): Result 
   try {
     return step();
   } catch (error) {
-    throw error instanceof UsageError ? error : new UsageError(`${name}: ${describeSystemError(error)}`, { cause: error });
+    throw error instanceof UsageError
+      ? error
+      : new UsageError(`${name}: ${describeSystemError(error)}`, { cause: error });
   }
 }
 

@@ -31,7 +31,9 @@ export async function apply(plan: Pick<Plan, 'root' | 'files'>, options: ApplyOp
   await withInterruptsHeld((interrupts) =>
     withLock(root, async () => {
       if (restoreInterrupted(root)?.length) {
-        throw new UsageError('an earlier run was interrupted and its files are now restored, so this plan is out of date; run again');
+        throw new UsageError(
+          'an earlier run was interrupted and its files are now restored, so this plan is out of date; run again',
+        );
       }
       const targets = toTargets(root, plan.files);
       if (!options.force) requireCommitted(root, targets);

@@ -32,7 +32,10 @@ export function readJournal(root: string): Journal | undefined {
   const bytes = readIfPresent(journalFile(root));
   if (!bytes) return undefined;
   const journal = parseJournal(bytes.toString());
-  if (!journal) throw new UsageError(`${STATE_FOLDER}/journal.json: damaged; check the project with git status, then delete ${STATE_FOLDER}`);
+  if (!journal)
+    throw new UsageError(
+      `${STATE_FOLDER}/journal.json: damaged; check the project with git status, then delete ${STATE_FOLDER}`,
+    );
   return journal;
 }
 

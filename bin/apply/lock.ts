@@ -6,7 +6,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { UsageError } from '../../transforms/errors';
 import { describeSystemError, errorCode } from '../../transforms/project/system-error';
 import { readIfPresent } from './disk';
-import { createStateFolder, removeStateFolderIfEmpty, removeWorkingFiles, STATE_FOLDER, stateFolder } from './state-folder';
+import {
+  createStateFolder,
+  removeStateFolderIfEmpty,
+  removeWorkingFiles,
+  STATE_FOLDER,
+  stateFolder,
+} from './state-folder';
 
 const ATTEMPTS = 5;
 const LONGEST_PAUSE_MS = 60;
@@ -41,7 +47,9 @@ async function acquire(root: string, claim: string): Promise<void> {
       return claimAlone(root, claim);
     } catch (error) {
       if (attempt === ATTEMPTS) {
-        throw error instanceof UsageError ? error : new UsageError(`${stateFolder(root)}: ${describeSystemError(error)}; nothing was written`);
+        throw error instanceof UsageError
+          ? error
+          : new UsageError(`${stateFolder(root)}: ${describeSystemError(error)}; nothing was written`);
       }
       // Two runs that claim together both step back, and one that is ending may take the folder away.
       await sleep(Math.random() * LONGEST_PAUSE_MS);
@@ -57,7 +65,9 @@ function claimAlone(root: string, claim: string): void {
     if (!owner || name === claim) continue;
     if (mayBeRunning(name, Number(owner.pid), owner.host)) {
       removeClaim(root, claim);
-      throw new UsageError(`another run (process ${owner.pid}) is writing to this project; if it has ended, delete ${STATE_FOLDER}/${name}`);
+      throw new UsageError(
+        `another run (process ${owner.pid}) is writing to this project; if it has ended, delete ${STATE_FOLDER}/${name}`,
+      );
     }
     removeClaim(root, name);
   }

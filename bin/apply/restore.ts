@@ -47,7 +47,8 @@ export function rollBack(root: string, journal: Journal, originalOf?: (index: nu
       rollback.restored.push(entry.path);
     }),
   );
-  for (const folder of new Set(rollback.restored.map((file) => path.dirname(file)))) flushFolder(path.join(root, folder));
+  for (const folder of new Set(rollback.restored.map((file) => path.dirname(file))))
+    flushFolder(path.join(root, folder));
   for (const folder of journal.folders) removeIfEmpty(absolutePath(root, folder));
   removeJournal(root);
   return rollback;

@@ -50,6 +50,7 @@ function followLinks(file: string): string {
 /** A rename would replace a read-only file, and so would root, but it was marked for a reason. */
 function requireWritable(root: string, file: string): void {
   const absolute = path.join(root, file);
-  if ((statSync(absolute).mode & ANY_WRITE_BIT) === 0) throw new UsageError(`${file}: read-only; make it writable, or skip it with --ignore-pattern`);
+  if ((statSync(absolute).mode & ANY_WRITE_BIT) === 0)
+    throw new UsageError(`${file}: read-only; make it writable, or skip it with --ignore-pattern`);
   accessSync(absolute, constants.W_OK);
 }

@@ -9,7 +9,12 @@ const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 /** Runs the user's tests, and rejects unless they pass. Their output goes to standard error, clear of the result. */
 export async function runTestCommand(command: string, cwd: string, interrupt: AbortSignal): Promise<void> {
   // In a group of their own, so that an interrupt stops the shell's children too.
-  const tests = spawn(command, { cwd, shell: true, detached: HAS_PROCESS_GROUPS, stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR] });
+  const tests = spawn(command, {
+    cwd,
+    shell: true,
+    detached: HAS_PROCESS_GROUPS,
+    stdio: ['ignore', STANDARD_ERROR, STANDARD_ERROR],
+  });
   interrupt.addEventListener('abort', () => {
     stop(tests, 'SIGTERM');
     setTimeout(() => stop(tests, 'SIGKILL'), GRACE_MS).unref();

@@ -12,7 +12,11 @@ import { requireUnchanged, type Target } from './targets';
  * Stages both versions of every file, journals them, swaps each in by a rename, and keeps the result if `confirm` resolves.
  * All the space is taken before the first swap, and undoing needs none. The caller holds the lock.
  */
-export async function writeAllOrNothing(root: string, targets: readonly Target[], confirm: () => Promise<void>): Promise<void> {
+export async function writeAllOrNothing(
+  root: string,
+  targets: readonly Target[],
+  confirm: () => Promise<void>,
+): Promise<void> {
   const journal = journalFor(root, targets);
   const begun: Target[] = [];
   try {
@@ -37,10 +41,15 @@ export async function writeAllOrNothing(root: string, targets: readonly Target[]
 function journalFor(root: string, targets: readonly Target[]): Journal {
   const folders = new Set<string>();
   for (const target of targets) {
-    for (let folder = path.dirname(target.path); !existsSync(path.join(root, folder)); folder = path.dirname(folder)) folders.add(folder);
+    for (let folder = path.dirname(target.path); !existsSync(path.join(root, folder)); folder = path.dirname(folder))
+      folders.add(folder);
   }
   return {
-    files: targets.map(({ path, before, after }) => ({ path, before: before && fingerprint(before), after: fingerprint(after) })),
+    files: targets.map(({ path, before, after }) => ({
+      path,
+      before: before && fingerprint(before),
+      after: fingerprint(after),
+    })),
     folders: [...folders].sort().reverse(),
   };
 }

@@ -29,20 +29,26 @@ export function writeBaseline(file: string, entries: BaselineEntry[]): void {
 function entriesIn(content: unknown, file: string): BaselineEntry[] {
   const { version, accepted } = fieldsOf(content);
   if (typeof version === 'number' && version > VERSION) {
-    throw new UsageError(`${file}: baseline version ${version} is newer than this unlocate reads (${VERSION}); upgrade unlocate`);
+    throw new UsageError(
+      `${file}: baseline version ${version} is newer than this unlocate reads (${VERSION}); upgrade unlocate`,
+    );
   }
   if (version !== VERSION || !Array.isArray(accepted)) {
     throw new UsageError(`${file}: not a baseline; it needs "version": ${VERSION} and an "accepted" list`);
   }
   return accepted.map((entry: unknown, index) => {
     if (isEntry(entry)) return entry;
-    throw new UsageError(`${file}: entry ${index + 1} of the baseline needs a file, a rule, a subject and a count above 0`);
+    throw new UsageError(
+      `${file}: entry ${index + 1} of the baseline needs a file, a rule, a subject and a count above 0`,
+    );
   });
 }
 
 function isEntry(value: unknown): value is BaselineEntry {
   const { file, rule, subject, count } = fieldsOf(value);
-  return [file, rule, subject].every((field) => typeof field === 'string') && Number.isInteger(count) && Number(count) > 0;
+  return (
+    [file, rule, subject].every((field) => typeof field === 'string') && Number.isInteger(count) && Number(count) > 0
+  );
 }
 
 function fieldsOf(value: unknown): Record<string, unknown> {

@@ -19,12 +19,14 @@ export function presentCheck(result: CheckResult, { format, paths, baseline }: P
   const wasChecked = checkedBy(paths, result.root);
   const entries = baseline?.entries ?? [];
   const accepted = baseline?.update ? toEntries(result.findings) : entries.filter((entry) => wasChecked(entry.file));
-  if (baseline?.update) writeBaseline(baseline.file, [...accepted, ...entries.filter((entry) => !wasChecked(entry.file))]);
+  if (baseline?.update)
+    writeBaseline(baseline.file, [...accepted, ...entries.filter((entry) => !wasChecked(entry.file))]);
 
   const review = reviewAgainst(result, accepted);
   printResult(FORMATS[format](review));
   printCaveats(result);
-  if (baseline?.update) printNote(`Recorded ${counted(result.findings.length, 'finding')} in ${printable(baseline.file)}.`);
+  if (baseline?.update)
+    printNote(`Recorded ${counted(result.findings.length, 'finding')} in ${printable(baseline.file)}.`);
   else printNote(describeReview(review));
   return review.summary.errors > 0 ? 1 : 0;
 }

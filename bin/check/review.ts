@@ -11,7 +11,8 @@ export interface Review extends CheckResult {
 
 export function reviewAgainst(result: CheckResult, baseline: BaselineEntry[]): Review {
   const { fresh, fixed } = compareWithBaseline(result.findings, baseline);
-  const count = (severity: Finding['severity']): number => fresh.filter((finding) => finding.severity === severity).length;
+  const count = (severity: Finding['severity']): number =>
+    fresh.filter((finding) => finding.severity === severity).length;
   const baselined = result.findings.length - fresh.length;
   return { ...result, findings: fresh, summary: { errors: count('error'), advice: count('advice'), baselined, fixed } };
 }

@@ -25,7 +25,11 @@ export const checkCommand: CommandModule<object, CheckArguments> = {
     // A bad baseline is reported before the long analysis, not after it.
     const baseline = openBaseline(argv.baseline, argv['update-baseline'] ?? false);
     const options = toProjectOptions(argv);
-    process.exitCode = presentCheck(await check(options), { format: argv.format as FormatName, paths: options.paths, baseline });
+    process.exitCode = presentCheck(await check(options), {
+      format: argv.format as FormatName,
+      paths: options.paths,
+      baseline,
+    });
   },
 };
 

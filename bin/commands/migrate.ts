@@ -16,7 +16,11 @@ export const migrateCommand: CommandModule<object, MigrateArguments> = {
   describe: 'Turn service-locator calls in classes into constructor injection',
   builder: (yargs) =>
     yargs
-      .positional('paths', { type: 'string', array: true, describe: 'Files or folders whose classes are lifted; all by default' })
+      .positional('paths', {
+        type: 'string',
+        array: true,
+        describe: 'Files or folders whose classes are lifted; all by default',
+      })
       .options(migrateFlags)
       .example('$0 migrate --dry-run', 'Show what would change')
       .example('$0 migrate src/billing --test "npm test"', 'Migrate one folder, and undo it if the tests fail'),

@@ -16,7 +16,16 @@ export function planAsJson({ version, summary, bootstrap, lookups, files, warnin
   const { injected, factory, left, seams, movedToCallers, registrations } = summary;
   const result = {
     version,
-    summary: { lookups: summary.lookups, injected, factory, left, seams, movedToCallers, registrations, files: summary.files },
+    summary: {
+      lookups: summary.lookups,
+      injected,
+      factory,
+      left,
+      seams,
+      movedToCallers,
+      registrations,
+      files: summary.files,
+    },
     bootstrap,
     lookups: lookups.map(({ file, line, column, class: className, token, outcome, reason }) => ({
       file,

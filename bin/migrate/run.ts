@@ -19,7 +19,8 @@ export async function migrate(argv: MigrateArguments): Promise<void> {
 
   const plan = await engine.plan(options);
 
-  if (!dryRun) await apply(plan, { force: argv.force, test: argv.test, onTest: () => printNote('Running the tests...') });
+  if (!dryRun)
+    await apply(plan, { force: argv.force, test: argv.test, onTest: () => printNote('Running the tests...') });
   if (argv.json) printResult(planAsJson(plan));
   else if (dryRun) printDiff(plan);
   printCaveats(plan);
@@ -39,13 +40,18 @@ function readOptions(argv: MigrateArguments): PlanOptions {
 async function settleEarlierRun(root: string, dryRun: boolean): Promise<void> {
   if (!dryRun) {
     const restored = await recover(root);
-    if (restored) printNote(`An earlier run was interrupted. Restored ${counted(restored.length, 'file')} from its journal.`);
+    if (restored)
+      printNote(`An earlier run was interrupted. Restored ${counted(restored.length, 'file')} from its journal.`);
   } else if (hasUnfinishedWrite(root)) {
-    printNote('Another run has not finished writing, so this diff may be wrong. If it was interrupted, a real run restores its files first.');
+    printNote(
+      'Another run has not finished writing, so this diff may be wrong. If it was interrupted, a real run restores its files first.',
+    );
   }
 }
 
 function printDiff({ root, files }: Plan): void {
   if (files.length === 0) return;
-  printResult(process.stdout.isTTY ? terminalDiff(files, coloursFor(process.stdout)) : gitPatch(files, repositoryPlace(root)));
+  printResult(
+    process.stdout.isTTY ? terminalDiff(files, coloursFor(process.stdout)) : gitPatch(files, repositoryPlace(root)),
+  );
 }

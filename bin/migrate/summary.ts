@@ -10,7 +10,11 @@ export function describePlan(plan: Plan, dryRun: boolean, colours: Colours): str
   const explained = plan.lookups.filter((lookup): lookup is ExplainedLookup => lookup.reason !== undefined);
   const sections = [
     section('Factories, and why they are not plain parameters', factoryLines(explained), colours.bold),
-    section('Left as they are', explained.filter(({ outcome }) => outcome === 'left').flatMap(leftLines), colours.yellow),
+    section(
+      'Left as they are',
+      explained.filter(({ outcome }) => outcome === 'left').flatMap(leftLines),
+      colours.yellow,
+    ),
     [...findingLines(plan).map(printable), colours.bold(closingLine(plan.summary, dryRun))],
   ];
   return sections
@@ -39,7 +43,11 @@ function factoryLines(lookups: ExplainedLookup[]): string[] {
 function leftLines({ file, line, class: className, token, reason }: ExplainedLookup): string[] {
   const place = `${file}:${line}`;
   const cause = reason.at && reason.at !== place ? ` (${reason.at})` : '';
-  return [`${place}  ${token} in ${className}  [${reason.code}]`, `  ${reason.message}${cause}`, `  Remedy: ${reason.remedy}`];
+  return [
+    `${place}  ${token} in ${className}  [${reason.code}]`,
+    `  ${reason.message}${cause}`,
+    `  Remedy: ${reason.remedy}`,
+  ];
 }
 
 function findingLines({ locators, bootstrap, summary }: Plan): string[] {
@@ -48,7 +56,9 @@ function findingLines({ locators, bootstrap, summary }: Plan): string[] {
   if (bootstrap.length > 0) lines.push(`Bootstrap: ${bootstrap.join(', ')}`);
   lines.push(outcomeLine(summary));
   if (summary.movedToCallers > 0) {
-    lines.push(`${counted(summary.movedToCallers, 'lookup')} moved to the functions and top-level code that build these classes.`);
+    lines.push(
+      `${counted(summary.movedToCallers, 'lookup')} moved to the functions and top-level code that build these classes.`,
+    );
   }
   return lines;
 }
@@ -63,5 +73,7 @@ function outcomeLine({ lookups, injected, factory, seams, left }: Summary): stri
 function closingLine({ files, registrations }: Summary, dryRun: boolean): string {
   if (files === 0) return 'Nothing to change.';
   const added = registrations > 0 ? `, with ${counted(registrations, 'new registration')}` : '';
-  return dryRun ? `Dry run: ${counted(files, 'file')} would change${added}. Nothing was written.` : `Changed ${counted(files, 'file')}${added}.`;
+  return dryRun
+    ? `Dry run: ${counted(files, 'file')} would change${added}. Nothing was written.`
+    : `Changed ${counted(files, 'file')}${added}.`;
 }

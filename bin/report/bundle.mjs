@@ -18,7 +18,9 @@ const { metafile } = await build({
   metafile: true,
 });
 
-const libraries = new Set(Object.keys(metafile.inputs).flatMap((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
+const libraries = new Set(
+  Object.keys(metafile.inputs).flatMap((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
+);
 const notices = [...libraries].sort().map((library) => {
   const folder = join(root, library);
   const licence = readdirSync(folder).find((name) => /^licen[sc]e/i.test(name));

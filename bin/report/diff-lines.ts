@@ -41,7 +41,8 @@ function hunkLines(hunk: StructuredPatchHunk): DiffLine[] {
     const spans = [{ text: line.slice(1).replace(/\r$/, ''), changed: false }];
     if (line.startsWith('+')) lines.push({ kind: 'added', newNumber: newNumber++, spans });
     else if (line.startsWith('-')) lines.push({ kind: 'removed', oldNumber: oldNumber++, spans });
-    else if (!line.startsWith('\\')) lines.push({ kind: 'context', oldNumber: oldNumber++, newNumber: newNumber++, spans });
+    else if (!line.startsWith('\\'))
+      lines.push({ kind: 'context', oldNumber: oldNumber++, newNumber: newNumber++, spans });
   }
   return lines;
 }
@@ -50,8 +51,14 @@ function markChangedWords(removed: DiffLine[], added: DiffLine[]): void {
   const textOf = (lines: DiffLine[]): string => lines.map((line) => line.spans[0].text).join('\n');
   const changes = diffWordsWithSpace(textOf(removed), textOf(added), { maxEditLength: MAX_CHANGED_WORDS });
   if (!changes) return;
-  distribute(removed, changes.flatMap((change) => (change.added ? [] : { text: change.value, changed: change.removed })));
-  distribute(added, changes.flatMap((change) => (change.removed ? [] : { text: change.value, changed: change.added })));
+  distribute(
+    removed,
+    changes.flatMap((change) => (change.added ? [] : { text: change.value, changed: change.removed })),
+  );
+  distribute(
+    added,
+    changes.flatMap((change) => (change.removed ? [] : { text: change.value, changed: change.added })),
+  );
 }
 
 /** Cuts the spans of a block at its line ends, and hands each line its own. */

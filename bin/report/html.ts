@@ -9,7 +9,9 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
 
 /** A template that escapes everything put into it except other templates, so that users' text stays text. */
 export function html(literals: TemplateStringsArray, ...contents: Content[]): Html {
-  return new Html(literals.map((literal, index) => literal.replace(/\n\s+/g, '\n') + toMarkup(contents[index])).join(''));
+  return new Html(
+    literals.map((literal, index) => literal.replace(/\n\s+/g, '\n') + toMarkup(contents[index])).join(''),
+  );
 }
 
 /** JSON for a `<script>` element, which no string in it can close. */

@@ -4,7 +4,13 @@ import { inSourceOrder, isFunction, nameOf, positionOf } from '../syntax/nodes';
 import { holderOf } from '../survey/symbols/values';
 import type { CheckResult, Finding, ProjectOptions } from '../types';
 import { unique } from '../util/collections';
-import { captiveDependencies, dependencyCycles, misplacedClasses, tooManyDependencies, unregisteredTokens } from './design';
+import {
+  captiveDependencies,
+  dependencyCycles,
+  misplacedClasses,
+  tooManyDependencies,
+  unregisteredTokens,
+} from './design';
 import type { Detection } from './detection';
 import { locatorUse } from './locator-use';
 import { RULES } from './rules';
@@ -15,7 +21,13 @@ const DEFAULT_MAX_DEPENDENCIES = 3;
 function subjectOf({ node, about, isAboutFile }: Detection): string {
   const names: string[] = [];
   for (let outer = node.parent; outer && !isAboutFile; outer = outer.parent) {
-    const name = ts.isConstructorDeclaration(outer) ? 'constructor' : isFunction(outer) ? nameOf(holderOf(outer)) : ts.isClassLike(outer) ? nameOf(outer) : undefined;
+    const name = ts.isConstructorDeclaration(outer)
+      ? 'constructor'
+      : isFunction(outer)
+        ? nameOf(holderOf(outer))
+        : ts.isClassLike(outer)
+          ? nameOf(outer)
+          : undefined;
     if (name !== undefined) names.unshift(name);
   }
   return [names.join('.'), about].filter((part) => part !== '').join(':');
@@ -33,12 +45,33 @@ export function checkProject(options: ProjectOptions): CheckResult {
     ...captiveDependencies(survey),
     ...dependencyCycles(survey),
   ];
-  const findings = detections.filter(({ node }) => project.isSelected(node.getSourceFile())).sort((a, b) => inSourceOrder(a.node, b.node)).flatMap((detection): Finding[] => {
-    const { rule, node, message } = detection;
-    const severity = config.check?.rules?.[rule] ?? RULES[rule].severity;
-    const file = project.relative(node.getSourceFile().fileName);
-    return severity === 'off' ? [] : [{ rule, severity, file, ...positionOf(node), message, remedy: RULES[rule].remedy, subject: subjectOf(detection) }];
-  });
+  const findings = detections
+    .filter(({ node }) => project.isSelected(node.getSourceFile()))
+    .sort((a, b) => inSourceOrder(a.node, b.node))
+    .flatMap((detection): Finding[] => {
+      const { rule, node, message } = detection;
+      const severity = config.check?.rules?.[rule] ?? RULES[rule].severity;
+      const file = project.relative(node.getSourceFile().fileName);
+      return severity === 'off'
+        ? []
+        : [
+            {
+              rule,
+              severity,
+              file,
+              ...positionOf(node),
+              message,
+              remedy: RULES[rule].remedy,
+              subject: subjectOf(detection),
+            },
+          ];
+    });
   const distinct = [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()];
-  return { version: 1, root: project.root, locators: unique(locators.all.map(({ name }) => name)), findings: distinct, warnings: project.warnings };
+  return {
+    version: 1,
+    root: project.root,
+    locators: unique(locators.all.map(({ name }) => name)),
+    findings: distinct,
+    warnings: project.warnings,
+  };
 }

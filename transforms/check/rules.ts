@@ -5,7 +5,8 @@ export const RULES: Record<RuleId, { severity: Severity; summary: string; remedy
   'lookup-in-class': {
     severity: 'error',
     summary: 'A class pulls a dependency from a locator.',
-    remedy: 'Take the dependency as a constructor parameter. `unlocate migrate` makes the change, or says why it cannot.',
+    remedy:
+      'Take the dependency as a constructor parameter. `unlocate migrate` makes the change, or says why it cannot.',
   },
   'container-passed': {
     severity: 'error',

@@ -86,7 +86,12 @@ export interface ProviderLists {
   properties: readonly string[];
   read(element: ts.Expression, reader: Reader): Declared | undefined;
   /** Whether a class in the module `consumer` can be given `key`, which the module `provider` lists. */
-  isVisible(key: ts.Node, provider: ts.ObjectLiteralExpression, consumer: ts.ObjectLiteralExpression, reader: Reader): boolean;
+  isVisible(
+    key: ts.Node,
+    provider: ts.ObjectLiteralExpression,
+    consumer: ts.ObjectLiteralExpression,
+    reader: Reader,
+  ): boolean;
   /** Class decorators that give each instance an injector of its own. */
   ownInjectors?: readonly string[];
   /** A provider for a function. `write` takes the injector's name, which is needed only if `injector` is given. */
@@ -123,7 +128,9 @@ export interface Adapter {
   resets?: Readonly<Record<string, ResetKind>>;
   /** Methods that make every later lookup of a token run more code. */
   interceptors?: readonly string[];
-  classDecorators?: Readonly<Record<string, (args: readonly ts.Expression[], cls: ts.ClassLikeDeclaration, reader: Reader) => Declared[]>>;
+  classDecorators?: Readonly<
+    Record<string, (args: readonly ts.Expression[], cls: ts.ClassLikeDeclaration, reader: Reader) => Declared[]>
+  >;
   /** Parameter and property decorators that name a token. */
   injectDecorators?: Readonly<Record<string, LookupKind>>;
   /** Class decorators that fill in missing arguments of a plain `new`. */
@@ -154,7 +161,12 @@ export interface Adapter {
   childrenCopy?: boolean;
   registerFunction?(container: Code, key: Code, fn: Code, options: { hasChildren: boolean; hasResets: boolean }): Code;
   /** Registers a class for the container to build. `isRegistered` says that it already is, under its own name. */
-  registerClass?(container: Code, key: Code, cls: Code, options: { isOwnToken: boolean; isRegistered: boolean }): Code | undefined;
+  registerClass?(
+    container: Code,
+    key: Code,
+    cls: Code,
+    options: { isOwnToken: boolean; isRegistered: boolean },
+  ): Code | undefined;
   /** Registers a class that is built by hand. */
   registerBuilder?(container: Code, key: Code, lifetime: Lifetime, build: Build): Code | undefined;
 }

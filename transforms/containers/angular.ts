@@ -6,7 +6,12 @@ import { injectUnlessOwnType, readProvider } from './providers';
 
 /** A component's or directive's providers exist only below it; a module's are seen by all. */
 function isEverywhere(provider: ts.ObjectLiteralExpression): boolean {
-  return !propertyOf(provider, 'selector') && !propertyOf(provider, 'template') && !propertyOf(provider, 'templateUrl') && !propertyOf(provider, 'path');
+  return (
+    !propertyOf(provider, 'selector') &&
+    !propertyOf(provider, 'template') &&
+    !propertyOf(provider, 'templateUrl') &&
+    !propertyOf(provider, 'path')
+  );
 }
 
 export function angular(pkg: string): Adapter {
@@ -16,9 +21,17 @@ export function angular(pkg: string): Adapter {
     const declared = readProvider(element, reader);
     if (!declared?.listedArguments || declared.isMulti || !ts.isObjectLiteralExpression(element)) return declared;
     const asFactory: Declared['asFactory'] = (build) => {
-      const factory = build(({ token }) => (describeCode(token) === 'Injector' ? ['injector'] : code`injector.get(${token})`));
+      const factory = build(({ token }) =>
+        describeCode(token) === 'Injector' ? ['injector'] : code`injector.get(${token})`,
+      );
       const provider = code`{ provide: ${sliceOf(declared.key as ts.Node)}, useFactory: (injector: ${injectorType}) => ${factory}, deps: [${injectorType}] }`;
-      return { start: element.getStart(), end: element.end, code: factory.some((piece) => typeof piece === 'string' && piece.startsWith('injector')) ? provider : code`{ provide: ${sliceOf(declared.key as ts.Node)}, useFactory: () => ${factory}, deps: [] }` };
+      return {
+        start: element.getStart(),
+        end: element.end,
+        code: factory.some((piece) => typeof piece === 'string' && piece.startsWith('injector'))
+          ? provider
+          : code`{ provide: ${sliceOf(declared.key as ts.Node)}, useFactory: () => ${factory}, deps: [] }`,
+      };
     };
     return { ...declared, asFactory };
   };
@@ -44,14 +57,17 @@ export function angular(pkg: string): Adapter {
     providers: {
       properties: ['providers', 'viewProviders'],
       read,
-      isVisible: (_, provider, consumer) => provider === consumer || (isEverywhere(provider) && ts.findAncestor(provider, ts.isDecorator) !== undefined),
+      isVisible: (_, provider, consumer) =>
+        provider === consumer || (isEverywhere(provider) && ts.findAncestor(provider, ts.isDecorator) !== undefined),
       ownInjectors: ['Component', 'Directive'],
       provide: (key, write, injector) =>
         injector
           ? code`{ provide: ${key}, useFactory: (injector: ${injector}) => ${write('injector')}, deps: [${injector}] }`
           : code`{ provide: ${key}, useValue: ${write('')} }`,
       selfProviding: (label, type, write, injector) => {
-        const factory = injector ? code`(injector = ${exported(pkg, 'inject')}(${injector})) => ${write('injector')}` : code`() => ${write('')}`;
+        const factory = injector
+          ? code`(injector = ${exported(pkg, 'inject')}(${injector})) => ${write('injector')}`
+          : code`() => ${write('')}`;
         return code`new ${exported(pkg, 'InjectionToken')}<${type}>(${quoted(label)}, { providedIn: ${quoted('root')}, factory: ${factory} })`;
       },
     },

@@ -7,30 +7,48 @@ import { asks, type Adapter, type Declared, type Lifetime, type NamedParameters,
 
 const LIFETIMES: Record<string, Lifetime> = { singleton: 'singleton', scoped: 'scoped', transient: 'transient' };
 const MODES: Record<string, NamedParameters> = { proxy: 'object', classic: 'list' };
-const RESOLVERS: Record<string, Declared['provides']> = { asValue: 'value', asClass: 'class', asFunction: 'factory', aliasTo: 'alias' };
+const RESOLVERS: Record<string, Declared['provides']> = {
+  asValue: 'value',
+  asClass: 'class',
+  asFunction: 'factory',
+  aliasTo: 'alias',
+};
 
 function readOptions(options: ts.Node | undefined, reader: Reader): Partial<Declared> {
   const given = options && reader.valueOf(options);
   const word = (name: string): string | undefined => nameOf(propertyOf(given, name))?.toLowerCase();
-  const found = { lifetime: entryOf(LIFETIMES, word('lifetime') ?? nameOf(options)?.toLowerCase()), parameters: entryOf(MODES, word('injectionMode')) };
+  const found = {
+    lifetime: entryOf(LIFETIMES, word('lifetime') ?? nameOf(options)?.toLowerCase()),
+    parameters: entryOf(MODES, word('injectionMode')),
+  };
   return Object.fromEntries(Object.entries(found).filter(([, value]) => value !== undefined));
 }
 
 /** The options that a class carries in its `[RESOLVER]` property. */
 function inlineOptions(cls: ts.Node, reader: Reader): Partial<Declared> {
-  const [name] = findAll(cls.getSourceFile(), ts.isIdentifier).filter((it) => it.text === 'RESOLVER' && !ts.isImportSpecifier(it.parent) && !ts.isBindingElement(it.parent));
+  const [name] = findAll(cls.getSourceFile(), ts.isIdentifier).filter(
+    (it) => it.text === 'RESOLVER' && !ts.isImportSpecifier(it.parent) && !ts.isBindingElement(it.parent),
+  );
   const holder = name && ts.findAncestor(name, (it) => ts.isPropertyDeclaration(it) || ts.isBinaryExpression(it));
   return holder ? readOptions(ts.isPropertyDeclaration(holder) ? holder.initializer : holder.right, reader) : {};
 }
 
 function readResolver(key: Declared['key'], given: ts.Node | undefined, reader: Reader): Declared {
   const chained: Partial<Declared> = {};
-  for (let call = given && reader.valueOf(given); call && ts.isCallExpression(call); ) {
+  for (let call = given && reader.valueOf(given); call && ts.isCallExpression(call);) {
     const provides = entryOf(RESOLVERS, reader.exportName(call.expression));
     const [first, options] = call.arguments;
     if (provides) {
       const inline = provides === 'class' && first ? inlineOptions(reader.valueOf(first), reader) : {};
-      return { key, provides, value: first, isAsync: first && isAsync(first), ...readOptions(options, reader), ...inline, ...chained };
+      return {
+        key,
+        provides,
+        value: first,
+        isAsync: first && isAsync(first),
+        ...readOptions(options, reader),
+        ...inline,
+        ...chained,
+      };
     }
     const method = nameOf(call.expression);
     const setting = method?.startsWith('set') ? nameOf(first)?.toLowerCase() : method;
@@ -54,8 +72,17 @@ function readRegister({ arguments: [first, resolver] }: ts.CallExpression, reade
 
 /** The part of a glob that is written out, since its start is often computed. */
 function patternOf(node: ts.Node): string {
-  const literals = findAll(node, (it): it is ts.LiteralLikeNode => ts.isStringLiteralLike(it) || ts.isTemplateLiteralToken(it));
-  return literals.map((it) => it.text).filter((text) => text !== '').join('/').replace(/\/+/g, '/') || '**/*';
+  const literals = findAll(
+    node,
+    (it): it is ts.LiteralLikeNode => ts.isStringLiteralLike(it) || ts.isTemplateLiteralToken(it),
+  );
+  return (
+    literals
+      .map((it) => it.text)
+      .filter((text) => text !== '')
+      .join('/')
+      .replace(/\/+/g, '/') || '**/*'
+  );
 }
 
 function readLoadModules({ arguments: [globs, given] }: ts.CallExpression, reader: Reader): Declared[] {
@@ -65,13 +92,20 @@ function readLoadModules({ arguments: [globs, given] }: ts.CallExpression, reade
   const keyOf = (cls: ts.ClassLikeDeclaration): string | undefined => {
     const file = path.parse(cls.getSourceFile().fileName).name;
     if (!format) return file;
-    const camelCased = file.replace(/[-_.]+(.)/g, (_, letter: string) => letter.toUpperCase()).replace(/^./, (letter) => letter.toLowerCase());
+    const camelCased = file
+      .replace(/[-_.]+(.)/g, (_, letter: string) => letter.toUpperCase())
+      .replace(/^./, (letter) => letter.toLowerCase());
     return stringOf(format) === 'camelCase' ? camelCased : undefined;
   };
   return (list && ts.isArrayLiteralExpression(list) ? [...list.elements] : [list]).map((entry) => {
     const [pattern, own] = entry && ts.isArrayLiteralExpression(entry) ? entry.elements : [entry];
     const settings = { ...readOptions(propertyOf(options, 'resolverOptions'), reader), ...readOptions(own, reader) };
-    return { key: undefined, provides: 'class', ...settings, files: { patterns: [pattern ? patternOf(reader.valueOf(pattern)) : '**/*'], keyOf } };
+    return {
+      key: undefined,
+      provides: 'class',
+      ...settings,
+      files: { patterns: [pattern ? patternOf(reader.valueOf(pattern)) : '**/*'], keyOf },
+    };
   });
 }
 
@@ -83,7 +117,10 @@ export function awilix(pkg: string): Adapter {
     types: ['AwilixContainer'],
     children: ['createScope'],
     lookups: {
-      resolve: ([, options]) => ({ kind: isTrue(propertyOf(options, 'allowUnregistered')) ? 'optional' : 'one', hasOptions: options !== undefined }),
+      resolve: ([, options]) => ({
+        kind: isTrue(propertyOf(options, 'allowUnregistered')) ? 'optional' : 'one',
+        hasOptions: options !== undefined,
+      }),
       hasRegistration: asks('presence'),
     },
     lookupProperty: 'cradle',
@@ -95,7 +132,8 @@ export function awilix(pkg: string): Adapter {
       return { lifetime: 'transient', parameters: readOptions(options, reader).parameters ?? 'object', isStrict };
     },
     passesExtraArguments: true,
-    registerClass: (container, key, cls, { isRegistered }) => (isRegistered ? undefined : code`${container}.register(${key}, ${exported(pkg, 'asClass')}(${cls}))`),
+    registerClass: (container, key, cls, { isRegistered }) =>
+      isRegistered ? undefined : code`${container}.register(${key}, ${exported(pkg, 'asClass')}(${cls}))`,
     registerFunction: (container, key, fn) => code`${container}.register(${key}, ${exported(pkg, 'asValue')}(${fn}))`,
   };
 }

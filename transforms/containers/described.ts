@@ -9,8 +9,13 @@ export const ANY_EXPORT = '*';
 export function described(description: ContainerDescription, like: Adapter | undefined): Adapter {
   const { package: pkg, decorators = {}, defaultLifetime } = description;
   const names = (method: DescribedMethod): string[] => [description.methods?.[method] ?? []].flat();
-  const table = <V>(method: DescribedMethod, value: V): Record<string, V> => Object.fromEntries(names(method).map((name) => [name, value]));
-  const registers = (method: DescribedMethod, provides: Declared['provides'], lifetime?: Lifetime): Adapter['registrars'] =>
+  const table = <V>(method: DescribedMethod, value: V): Record<string, V> =>
+    Object.fromEntries(names(method).map((name) => [name, value]));
+  const registers = (
+    method: DescribedMethod,
+    provides: Declared['provides'],
+    lifetime?: Lifetime,
+  ): Adapter['registrars'] =>
     table(method, ({ arguments: [key, value] }) => [{ key, provides, value: value ?? key, lifetime }]);
   const holders = description.exports ?? (like ? [] : [ANY_EXPORT]);
   const [registerValue] = names('registerValue');
@@ -26,7 +31,13 @@ export function described(description: ContainerDescription, like: Adapter | und
     makers: [...(like?.makers ?? []), ...holders],
     types: [...(like?.types ?? []), ...holders],
     children: [...(like?.children ?? []), ...names('createChild')],
-    lookups: { ...like?.lookups, ...table('get', asks('one')), ...table('getAll', asks('all')), ...table('tryGet', asks('optional')), ...table('has', asks('presence')) },
+    lookups: {
+      ...like?.lookups,
+      ...table('get', asks('one')),
+      ...table('getAll', asks('all')),
+      ...table('tryGet', asks('optional')),
+      ...table('has', asks('presence')),
+    },
     registrars: {
       ...like?.registrars,
       ...registers('registerValue', 'value'),
@@ -38,17 +49,29 @@ export function described(description: ContainerDescription, like: Adapter | und
     classDecorators: {
       ...like?.classDecorators,
       ...(injectable && { [injectable]: () => [] }),
-      ...(singleton && { [singleton]: (_, cls) => [{ key: cls, provides: 'class', value: cls, lifetime: 'singleton' }] }),
+      ...(singleton && {
+        [singleton]: (_, cls) => [{ key: cls, provides: 'class', value: cls, lifetime: 'singleton' }],
+      }),
     },
     injectDecorators: { ...like?.injectDecorators, ...(inject && { [inject]: 'one' }) },
     defaults: (creation, reader) => {
-      const inherited = like?.defaults(creation, reader) ?? { lifetime: 'transient', buildsUnregistered: injectable !== undefined };
+      const inherited = like?.defaults(creation, reader) ?? {
+        lifetime: 'transient',
+        buildsUnregistered: injectable !== undefined,
+      };
       return { ...inherited, lifetime: defaultLifetime ?? inherited.lifetime };
     },
     classDecorator: injectable ?? like?.classDecorator,
-    decorate: inject ? ({ token, kind }) => (kind === 'one' ? [code`@${exported(pkg, inject)}(${token})`] : undefined) : like?.decorate,
-    registerFunction: registerValue ? (container, key, fn) => code`${container}.${registerValue}(${key}, ${fn})` : like?.registerFunction,
-    registerClass: registerClass ? (container, key, cls, { isRegistered }) => (isRegistered ? undefined : code`${container}.${registerClass}(${key}, ${cls})`) : like?.registerClass,
+    decorate: inject
+      ? ({ token, kind }) => (kind === 'one' ? [code`@${exported(pkg, inject)}(${token})`] : undefined)
+      : like?.decorate,
+    registerFunction: registerValue
+      ? (container, key, fn) => code`${container}.${registerValue}(${key}, ${fn})`
+      : like?.registerFunction,
+    registerClass: registerClass
+      ? (container, key, cls, { isRegistered }) =>
+          isRegistered ? undefined : code`${container}.${registerClass}(${key}, ${cls})`
+      : like?.registerClass,
     registerBuilder:
       like?.registerBuilder ??
       ((container, key, lifetime, build) =>

@@ -24,16 +24,28 @@ const BUILT_IN: Record<Name, { package: string; create(pkg: string, version: Ver
 export const POLYFILLS: readonly string[] = ['reflect-metadata', '@abraham/reflection', 'core-js'];
 
 /** The adapters for the packages that a project imports. */
-export function adaptersFor(imported: ReadonlySet<string>, descriptions: readonly ContainerDescription[], versionOf: (pkg: string) => Version | undefined): Adapter[] {
+export function adaptersFor(
+  imported: ReadonlySet<string>,
+  descriptions: readonly ContainerDescription[],
+  versionOf: (pkg: string) => Version | undefined,
+): Adapter[] {
   const fromConfig = descriptions.map((description) => {
-    const like = description.like && BUILT_IN[description.like].create(description.package, parseVersion(description.version));
+    const like =
+      description.like && BUILT_IN[description.like].create(description.package, parseVersion(description.version));
     return described(description, like);
   });
   // A fork that keeps its origin's name, such as `@scope/tsyringe` or `tsyringe-neo`, needs no description.
   const builtIn = Object.entries(BUILT_IN).flatMap(([name, known]) =>
     [...imported]
-      .filter((pkg) => pkg === known.package || (name === known.package && new RegExp(`^(@[^/]+/${name}|${name}-(neo|ng|next|esm|fork))$`).test(pkg)))
+      .filter(
+        (pkg) =>
+          pkg === known.package ||
+          (name === known.package && new RegExp(`^(@[^/]+/${name}|${name}-(neo|ng|next|esm|fork))$`).test(pkg)),
+      )
       .map((pkg) => known.create(pkg, pkg === known.package ? versionOf(pkg) : undefined)),
   );
-  return [...fromConfig, ...builtIn.filter((adapter) => !descriptions.some((description) => description.package === adapter.package))];
+  return [
+    ...fromConfig,
+    ...builtIn.filter((adapter) => !descriptions.some((description) => description.package === adapter.package)),
+  ];
 }

@@ -2,7 +2,17 @@ import { ts } from '../compiler';
 import { code, exported, type Code } from '../syntax/code';
 import { accessOn, argumentsOf, callOf, isAsync, isTrue, nameOf, propertyOf } from '../syntax/nodes';
 import { entryOf } from '../util/collections';
-import { asks, builderFunction, type Adapter, type Declared, type Injection, type Lifetime, type LookupKind, type Query, type Reader } from './adapter';
+import {
+  asks,
+  builderFunction,
+  type Adapter,
+  type Declared,
+  type Injection,
+  type Lifetime,
+  type LookupKind,
+  type Query,
+  type Reader,
+} from './adapter';
 
 const SCOPES: Record<string, Lifetime> = { Singleton: 'singleton', Transient: 'transient', Request: 'resolution' };
 const TARGETS: Record<string, Declared['provides']> = {
@@ -27,14 +37,23 @@ function lookupMethods(): Adapter['lookups'] {
       const base: Query = { kind, isAsync: suffix !== '', hasOptions: stem === 'tryGetAll' };
       methods[`${stem}Named${suffix}`] = (args) => ({ ...base, name: args[1] });
       methods[`${stem}Tagged${suffix}`] = (args) => ({ ...base, tag: [args[1], args[2]] });
-      methods[`${stem}${suffix}`] = ([, options], reader) => (options ? { ...base, ...readOptions(reader.valueOf(options), kind) } : base);
+      methods[`${stem}${suffix}`] = ([, options], reader) =>
+        options ? { ...base, ...readOptions(reader.valueOf(options), kind) } : base;
     }
   }
-  return { ...methods, isBound: asks('presence', 2), isCurrentBound: asks('presence', 2), isBoundNamed: asks('presence', 2), isBoundTagged: asks('presence', 3) };
+  return {
+    ...methods,
+    isBound: asks('presence', 2),
+    isCurrentBound: asks('presence', 2),
+    isBoundNamed: asks('presence', 2),
+    isBoundTagged: asks('presence', 3),
+  };
 }
 
 function readOptions(options: ts.Node, kind: LookupKind): Partial<Query> {
-  const [name, tag, optional] = ['name', 'tag', 'optional'].map((key) => propertyOf(options, key) as ts.Expression | undefined);
+  const [name, tag, optional] = ['name', 'tag', 'optional'].map(
+    (key) => propertyOf(options, key) as ts.Expression | undefined,
+  );
   const [tagKey, tagValue] = ['key', 'value'].map((key) => propertyOf(tag, key) as ts.Expression | undefined);
   const understood = [name, tagKey && tagValue, isTrue(optional)].filter(Boolean).length;
   return {
@@ -60,15 +79,22 @@ export function inversify(pkg: string, major: number): Adapter {
     const declared: Declared = { key: bind.arguments[0], provides: 'unknown' };
     // Version 7's `rebind` is awaited before the chain goes on.
     const start = ts.isAwaitExpression(bind.parent) ? bind.parent : bind;
-    for (let step = accessOn(start), call = step && callOf(step); step && call; step = accessOn(call), call = step && callOf(step)) {
+    for (
+      let step = accessOn(start), call = step && callOf(step);
+      step && call;
+      step = accessOn(call), call = step && callOf(step)
+    ) {
       const method = nameOf(step) ?? '';
       const [first] = call.arguments;
       if (method.startsWith('to')) {
         declared.provides = entryOf(TARGETS, method) ?? 'unknown';
-        declared.value = method === 'toSelf' ? declared.key as ts.Node : first;
+        declared.value = method === 'toSelf' ? (declared.key as ts.Node) : first;
         declared.isAsync = first && (isAsync(first) || /^(Promise\.|new Promise)/.test(first.getText()));
         const range = { start: (step as ts.PropertyAccessExpression).name.getStart(), end: call.end };
-        declared.asFactory = (build) => ({ ...range, code: code`toDynamicValue(${builderFunction(build, 'context', resolveIn)})` });
+        declared.asFactory = (build) => ({
+          ...range,
+          code: code`toDynamicValue(${builderFunction(build, 'context', resolveIn)})`,
+        });
       } else if (/^in\w+Scope$/.test(method)) declared.lifetime = entryOf(SCOPES, method.slice(2, -5));
       else if (method === 'whenTargetNamed' || method === 'whenNamed') declared.name = first;
       else if (/^when(Target)?Tagged$/.test(method)) declared.name = call.arguments[1];
@@ -76,8 +102,17 @@ export function inversify(pkg: string, major: number): Adapter {
       else declared.hasHooks = true;
     }
     const cls = declared.provides === 'class' && declared.value ? reader.valueOf(declared.value) : undefined;
-    const injectable = cls && ts.isClassLike(cls) ? ts.getDecorators(cls)?.map((it) => it.expression).filter(ts.isCallExpression) : undefined;
-    declared.lifetime ??= scopeOf(injectable?.find((it) => reader.exportName(it.expression) === 'injectable')?.arguments[0], reader);
+    const injectable =
+      cls && ts.isClassLike(cls)
+        ? ts
+            .getDecorators(cls)
+            ?.map((it) => it.expression)
+            .filter(ts.isCallExpression)
+        : undefined;
+    declared.lifetime ??= scopeOf(
+      injectable?.find((it) => reader.exportName(it.expression) === 'injectable')?.arguments[0],
+      reader,
+    );
     return [{ ...declared, isMulti: nameOf(bind.expression) === 'bind' }];
   };
 
@@ -90,7 +125,17 @@ export function inversify(pkg: string, major: number): Adapter {
     modules: ['ContainerModule', 'AsyncContainerModule'],
     lookups: { ...lookupMethods(), ...(major < 7 ? { resolve: () => ({ kind: 'one', hasOptions: true }) } : {}) },
     registrars: { bind: readBinding, rebind: readBinding, rebindSync: readBinding, rebindAsync: readBinding },
-    resets: { unbind: 'token', unbindSync: 'token', unbindAsync: 'token', unbindAll: 'registrations', unbindAllAsync: 'registrations', unbindAllSync: 'registrations', unload: 'disposal', unloadSync: 'disposal', restore: 'disposal' },
+    resets: {
+      unbind: 'token',
+      unbindSync: 'token',
+      unbindAsync: 'token',
+      unbindAll: 'registrations',
+      unbindAllAsync: 'registrations',
+      unbindAllSync: 'registrations',
+      unload: 'disposal',
+      unloadSync: 'disposal',
+      restore: 'disposal',
+    },
     interceptors: ['onActivation', 'applyMiddleware'],
     classDecorators: { injectable: () => [], injectFromBase: () => [], injectFromHierarchy: () => [] },
     injectDecorators: { inject: 'one', multiInject: 'all' },
@@ -114,6 +159,8 @@ export function inversify(pkg: string, major: number): Adapter {
     parentTokensWin: major < 7 ? 'over-classes' : undefined,
     registerFunction: (container, key, fn) => code`${bind(container, key)}.toConstantValue(${fn})`,
     registerClass: (container, key, cls, { isOwnToken, isRegistered }) =>
-      isOwnToken ? code`${bind(container, key)}.toSelf()` : code`${bind(container, key)}.${isRegistered ? 'toService' : 'to'}(${cls})`,
+      isOwnToken
+        ? code`${bind(container, key)}.toSelf()`
+        : code`${bind(container, key)}.${isRegistered ? 'toService' : 'to'}(${cls})`,
   };
 }

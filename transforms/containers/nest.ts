@@ -4,19 +4,33 @@ import { calleeOfDecorator, decoratorsOf, nameOf, propertyOf } from '../syntax/n
 import type { Adapter, Declared, Reader } from './adapter';
 import { injectUnlessOwnType, listed, readProvider } from './providers';
 
-function isVisible(key: ts.Node, provider: ts.ObjectLiteralExpression, consumer: ts.ObjectLiteralExpression, reader: Reader): boolean {
+function isVisible(
+  key: ts.Node,
+  provider: ts.ObjectLiteralExpression,
+  consumer: ts.ObjectLiteralExpression,
+  reader: Reader,
+): boolean {
   if (provider === consumer) return true;
   const module = ts.findAncestor(provider, ts.isClassLike);
-  if (!module || !listed(provider, 'exports', reader).some((entry) => reader.isSame(propertyOf(entry, 'provide') ?? entry, key))) return false;
-  if (decoratorsOf(module).some((decorator) => reader.exportName(calleeOfDecorator(decorator)) === 'Global')) return ts.findAncestor(consumer, ts.isDecorator) !== undefined;
+  if (
+    !module ||
+    !listed(provider, 'exports', reader).some((entry) => reader.isSame(propertyOf(entry, 'provide') ?? entry, key))
+  )
+    return false;
+  if (decoratorsOf(module).some((decorator) => reader.exportName(calleeOfDecorator(decorator)) === 'Global'))
+    return ts.findAncestor(consumer, ts.isDecorator) !== undefined;
   return listed(consumer, 'imports', reader).some((entry) => reader.valueOf(entry) === module);
 }
 
 function read(element: ts.Expression, reader: Reader): Declared | undefined {
   const declared = readProvider(element, reader);
   const cls = declared?.provides === 'class' ? reader.valueOf(declared.value!) : undefined;
-  const options = cls && decoratorsOf(cls).flatMap(({ expression }) => (ts.isCallExpression(expression) ? [...expression.arguments] : []));
-  const scope = options?.map((it) => nameOf(propertyOf(it, 'scope'))).find((name) => name !== undefined && name !== 'DEFAULT');
+  const options =
+    cls &&
+    decoratorsOf(cls).flatMap(({ expression }) => (ts.isCallExpression(expression) ? [...expression.arguments] : []));
+  const scope = options
+    ?.map((it) => nameOf(propertyOf(it, 'scope')))
+    .find((name) => name !== undefined && name !== 'DEFAULT');
   return declared && scope ? { ...declared, lifetime: 'scoped' } : declared;
 }
 
@@ -28,11 +42,21 @@ export function nest(pkg: string): Adapter {
     companions: ['@nestjs/core', '@nestjs/testing', '@nestjs/graphql', '@nestjs/websockets'],
     types: ['ModuleRef'],
     lookups: {
-      get: ([, options]) => ({ kind: 'one', hasOptions: options !== undefined && !/^\{\s*strict:\s*\w+,?\s*\}$/.test(options.getText()) }),
+      get: ([, options]) => ({
+        kind: 'one',
+        hasOptions: options !== undefined && !/^\{\s*strict:\s*\w+,?\s*\}$/.test(options.getText()),
+      }),
       resolve: () => ({ kind: 'one', isAsync: true }),
       create: () => ({ kind: 'one', isAsync: true }),
     },
-    classDecorators: { Injectable: builtByNest, Controller: builtByNest, Module: builtByNest, Catch: builtByNest, Resolver: builtByNest, WebSocketGateway: builtByNest },
+    classDecorators: {
+      Injectable: builtByNest,
+      Controller: builtByNest,
+      Module: builtByNest,
+      Catch: builtByNest,
+      Resolver: builtByNest,
+      WebSocketGateway: builtByNest,
+    },
     injectDecorators: { Inject: 'one' },
     providers: {
       properties: ['providers', 'controllers'],

@@ -9,17 +9,29 @@ export function readProvider(element: ts.Expression, reader: Reader): Declared |
   const provider = reader.valueOf(element);
   const key = propertyOf(provider, 'provide');
   if (!key) return undefined;
-  const [useValue, useClass, useExisting, useFactory] = ['useValue', 'useClass', 'useExisting', 'useFactory'].map((name) => propertyOf(provider, name));
-  const shared = { key, isMulti: isTrue(propertyOf(provider, 'multi')), lifetime: propertyOf(provider, 'scope') ? ('scoped' as const) : undefined };
+  const [useValue, useClass, useExisting, useFactory] = ['useValue', 'useClass', 'useExisting', 'useFactory'].map(
+    (name) => propertyOf(provider, name),
+  );
+  const shared = {
+    key,
+    isMulti: isTrue(propertyOf(provider, 'multi')),
+    lifetime: propertyOf(provider, 'scope') ? ('scoped' as const) : undefined,
+  };
   if (useValue) return { ...shared, provides: 'value', value: useValue };
   if (useExisting) return { ...shared, provides: 'alias', value: useExisting };
   if (useFactory) return { ...shared, provides: 'factory', value: useFactory };
-  return { ...shared, provides: 'class', value: useClass ?? key, listedArguments: propertyOf(provider, 'deps') && listed(provider, 'deps', reader) };
+  return {
+    ...shared,
+    provides: 'class',
+    value: useClass ?? key,
+    listedArguments: propertyOf(provider, 'deps') && listed(provider, 'deps', reader),
+  };
 }
 
 /** These frameworks always read types, and their code names a token only where it is not the type. */
 export function injectUnlessOwnType(pkg: string): Adapter['decorate'] {
-  return ({ token, kind, isOwnType }) => (kind !== 'one' ? undefined : isOwnType ? [] : [code`@${exported(pkg, 'Inject')}(${token})`]);
+  return ({ token, kind, isOwnType }) =>
+    kind !== 'one' ? undefined : isOwnType ? [] : [code`@${exported(pkg, 'Inject')}(${token})`];
 }
 
 export function listed(module: ts.Node | undefined, property: string, reader: Reader): ts.Expression[] {

@@ -4,24 +4,49 @@ import { isAccess, nameOf, propertyOf } from '../syntax/nodes';
 import { entryOf } from '../util/collections';
 import { asks, builderFunction, type Adapter, type Build, type Declared, type Lifetime, type Reader } from './adapter';
 
-const LIFECYCLES: Record<string, Lifetime> = { Transient: 'transient', Singleton: 'singleton', ContainerScoped: 'scoped', ResolutionScoped: 'resolution' };
-const CACHING: Record<string, Lifetime> = { instanceCachingFactory: 'singleton', instancePerContainerCachingFactory: 'scoped' };
+const LIFECYCLES: Record<string, Lifetime> = {
+  Transient: 'transient',
+  Singleton: 'singleton',
+  ContainerScoped: 'scoped',
+  ResolutionScoped: 'resolution',
+};
+const CACHING: Record<string, Lifetime> = {
+  instanceCachingFactory: 'singleton',
+  instancePerContainerCachingFactory: 'scoped',
+};
 
 function lifecycleOf(node: ts.Node | undefined, reader: Reader): Lifetime {
-  return node ? (entryOf(LIFECYCLES, nameOf(node)) ?? entryOf(LIFECYCLES, nameOf(reader.valueOf(node))) ?? 'resolution') : 'transient';
+  return node
+    ? (entryOf(LIFECYCLES, nameOf(node)) ?? entryOf(LIFECYCLES, nameOf(reader.valueOf(node))) ?? 'resolution')
+    : 'transient';
 }
 
-function readProvider(key: ts.Node | undefined, given: ts.Node | undefined, options: ts.Node | undefined, reader: Reader): Declared {
+function readProvider(
+  key: ts.Node | undefined,
+  given: ts.Node | undefined,
+  options: ts.Node | undefined,
+  reader: Reader,
+): Declared {
   const provider = given && reader.valueOf(given);
   const lifetime = lifecycleOf(options && propertyOf(reader.valueOf(options), 'lifecycle'), reader);
-  const [useValue, useClass, useToken, useFactory] = ['useValue', 'useClass', 'useToken', 'useFactory'].map((name) => propertyOf(provider, name));
+  const [useValue, useClass, useToken, useFactory] = ['useValue', 'useClass', 'useToken', 'useFactory'].map((name) =>
+    propertyOf(provider, name),
+  );
   if (useValue) return { key, provides: 'value', value: useValue };
   if (useToken) return { key, provides: 'alias', value: useToken, lifetime };
   if (useFactory) {
-    const caching = ts.isCallExpression(useFactory) ? entryOf(CACHING, reader.exportName(useFactory.expression)) : undefined;
-    return { key, provides: 'factory', value: caching ? (useFactory as ts.CallExpression).arguments[0] : useFactory, lifetime: caching ?? 'transient' };
+    const caching = ts.isCallExpression(useFactory)
+      ? entryOf(CACHING, reader.exportName(useFactory.expression))
+      : undefined;
+    return {
+      key,
+      provides: 'factory',
+      value: caching ? (useFactory as ts.CallExpression).arguments[0] : useFactory,
+      lifetime: caching ?? 'transient',
+    };
   }
-  if (useClass ?? (provider && !ts.isObjectLiteralExpression(provider))) return { key, provides: 'class', value: useClass ?? given, lifetime };
+  if (useClass ?? (provider && !ts.isObjectLiteralExpression(provider)))
+    return { key, provides: 'class', value: useClass ?? given, lifetime };
   return { key, provides: 'unknown' };
 }
 
@@ -45,7 +70,11 @@ export function tsyringe(pkg: string): Adapter {
       const provider = factoryProvider(lifetime, build);
       if (!provider || !isAccess(call.expression) || !ts.isPropertyAccessExpression(call.expression)) return undefined;
       const types = call.typeArguments ? code`<${sliceOf(call.typeArguments[0])}>` : [];
-      return { start: call.expression.name.getStart(), end: call.end, code: code`register${types}(${sliceOf(call.arguments[0])}, ${provider})` };
+      return {
+        start: call.expression.name.getStart(),
+        end: call.end,
+        code: code`register${types}(${sliceOf(call.arguments[0])}, ${provider})`,
+      };
     };
     return [{ ...declared, asFactory }];
   };
@@ -58,9 +87,12 @@ export function tsyringe(pkg: string): Adapter {
     children: ['createChildContainer'],
     lookups: { resolve: asks('one'), resolveAll: asks('all'), isRegistered: asks('presence', 2) },
     registrars: {
-      register: (call, reader) => rebuildable(call, readProvider(call.arguments[0], call.arguments[1], call.arguments[2], reader)),
-      registerSingleton: (call, reader) => rebuildable(call, readTarget(call.arguments[0], call.arguments[1] ?? call.arguments[0], 'singleton', reader)),
-      registerType: (call, reader) => rebuildable(call, readTarget(call.arguments[0], call.arguments[1] ?? call.arguments[0], 'transient', reader)),
+      register: (call, reader) =>
+        rebuildable(call, readProvider(call.arguments[0], call.arguments[1], call.arguments[2], reader)),
+      registerSingleton: (call, reader) =>
+        rebuildable(call, readTarget(call.arguments[0], call.arguments[1] ?? call.arguments[0], 'singleton', reader)),
+      registerType: (call, reader) =>
+        rebuildable(call, readTarget(call.arguments[0], call.arguments[1] ?? call.arguments[0], 'transient', reader)),
       registerInstance: ({ arguments: [key, value] }) => [{ key, provides: 'value', value }],
     },
     resets: { reset: 'registrations', clearInstances: 'instances', dispose: 'disposal' },
@@ -73,24 +105,35 @@ export function tsyringe(pkg: string): Adapter {
       },
       autoInjectable: () => [],
       singleton: (_, cls) => [{ key: cls, provides: 'class', value: cls, lifetime: 'singleton' }],
-      scoped: ([lifecycle, token], cls, reader) => [{ key: token ?? cls, provides: 'class', value: cls, lifetime: lifecycleOf(lifecycle, reader) }],
+      scoped: ([lifecycle, token], cls, reader) => [
+        { key: token ?? cls, provides: 'class', value: cls, lifetime: lifecycleOf(lifecycle, reader) },
+      ],
       registry: ([list], _, reader) => {
         const entries = list && reader.valueOf(list);
-        if (!entries || !ts.isArrayLiteralExpression(entries)) return list ? [{ key: undefined, provides: 'unknown' }] : [];
-        return entries.elements.map((entry) => readProvider(propertyOf(entry, 'token'), entry, propertyOf(entry, 'options'), reader));
+        if (!entries || !ts.isArrayLiteralExpression(entries))
+          return list ? [{ key: undefined, provides: 'unknown' }] : [];
+        return entries.elements.map((entry) =>
+          readProvider(propertyOf(entry, 'token'), entry, propertyOf(entry, 'options'), reader),
+        );
       },
     },
     injectDecorators: { inject: 'one', injectAll: 'all' },
     wrappingDecorators: ['autoInjectable'],
     defaults: () => ({ lifetime: 'transient', buildsUnregistered: true }),
 
-    decorate: ({ token, kind }) => (kind === 'one' || kind === 'all' ? [code`@${exported(pkg, kind === 'all' ? 'injectAll' : 'inject')}(${token})`] : undefined),
+    decorate: ({ token, kind }) =>
+      kind === 'one' || kind === 'all'
+        ? [code`@${exported(pkg, kind === 'all' ? 'injectAll' : 'inject')}(${token})`]
+        : undefined,
     classDecorator: 'injectable',
     needsPolyfill: true,
     // `clearInstances` drops values and keeps factories.
     registerFunction: (container, key, fn, { hasResets }) =>
-      hasResets ? code`${container}.register(${key}, { useFactory: () => ${fn} })` : code`${container}.register(${key}, { useValue: ${fn} })`,
-    registerClass: (container, key, cls, { isRegistered }) => code`${container}.register(${key}, { ${isRegistered ? 'useToken' : 'useClass'}: ${cls} })`,
+      hasResets
+        ? code`${container}.register(${key}, { useFactory: () => ${fn} })`
+        : code`${container}.register(${key}, { useValue: ${fn} })`,
+    registerClass: (container, key, cls, { isRegistered }) =>
+      code`${container}.register(${key}, { ${isRegistered ? 'useToken' : 'useClass'}: ${cls} })`,
     registerBuilder: (container, key, lifetime, build) => {
       const provider = factoryProvider(lifetime, build);
       return provider && code`${container}.register(${key}, ${provider})`;

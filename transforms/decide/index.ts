@@ -16,7 +16,14 @@ import { findUnused } from './shape/unused';
 import { Wirer } from './wiring';
 
 export function noRestrictions(): Restrictions {
-  return { left: new Map(), frozen: new Map(), keepSignature: new Set(), wireBeside: new Set(), withoutSeams: new Set(), withoutFakes: new Set() };
+  return {
+    left: new Map(),
+    frozen: new Map(),
+    keepSignature: new Set(),
+    wireBeside: new Set(),
+    withoutSeams: new Set(),
+    withoutFakes: new Set(),
+  };
 }
 
 /** Holds a class back by one more step: first its own lookups, then its constructor, then its seam. */
@@ -51,14 +58,25 @@ export class Decider {
   /** A run that is confined to one file can't see what other runs add to the parents in theirs. */
   private namesThatParentsMayTake(cls: ClassInfo): string[] {
     const parents = this.options.confinedTo === undefined ? [] : lineageOf(cls).filter(({ file }) => file !== cls.file);
-    const demands = parents.flatMap((parent) => this.requests.of(parent)).flatMap(({ result }) => (isReason(result) ? [] : [result]));
-    return demands.flatMap(({ request }) => (['plain', 'factory'] as const).map((mode) => candidateNames(this.survey, { request, mode, demands: [] })[0]));
+    const demands = parents
+      .flatMap((parent) => this.requests.of(parent))
+      .flatMap(({ result }) => (isReason(result) ? [] : [result]));
+    return demands.flatMap(({ request }) =>
+      (['plain', 'factory'] as const).map((mode) => candidateNames(this.survey, { request, mode, demands: [] })[0]),
+    );
   }
 
   /** Gives nothing, and tightens the restrictions, when some class turns out not to be liftable. */
   private attempt(restrictions: Restrictions): Decision | undefined {
     const { survey, options, requests, obstacles } = this;
-    const propagation = new Propagation({ survey, options, restrictions, requests, obstacles, cycles: new ConstructionCycles(survey, this.possibleCycles) });
+    const propagation = new Propagation({
+      survey,
+      options,
+      restrictions,
+      requests,
+      obstacles,
+      cycles: new ConstructionCycles(survey, this.possibleCycles),
+    });
     const held = restrictions.left.size;
     const { lifts, sites } = propagation.run();
     const { failed } = propagation;
@@ -82,10 +100,20 @@ export class Decider {
 
     const unused = findUnused(survey, lifts, sites);
     wirer.wireOthers(lifts.toSorted(parentsFirst), unused);
-    for (const cls of wirer.failed) failed.set(cls, because('no-wiring', survey.building.of(cls).container?.registrations[0]?.node ?? cls.node, cls.name));
+    for (const cls of wirer.failed)
+      failed.set(
+        cls,
+        because('no-wiring', survey.building.of(cls).container?.registrations[0]?.node ?? cls.node, cls.name),
+      );
     for (const cls of wirer.failedSeams) restrictions.withoutSeams.add(cls);
     if (failed.size + wirer.failedSeams.size > 0) return giveUp();
-    return { lifts, sites, unused, left: propagation.left, additions: [...wirer.additions, ...passFakes(survey, restrictions, lifts, sites)] };
+    return {
+      lifts,
+      sites,
+      unused,
+      left: propagation.left,
+      additions: [...wirer.additions, ...passFakes(survey, restrictions, lifts, sites)],
+    };
   }
 }
 

@@ -26,10 +26,21 @@ export interface Missing {
 /** The one concrete class that can stand behind a parameter. */
 function onlyImplementation({ classes, origins, project }: Survey, { node, token }: Injected): ClassInfo | undefined {
   const type = ts.isBindingElement(node) ? undefined : node.type;
-  const declared = token?.cls?.node ?? (type && ts.isTypeReferenceNode(type) ? origins.ofType(type.typeName) : undefined);
-  const implementsIt = (cls: ClassInfo): boolean => cls.node === declared || (cls.node.heritageClauses ?? []).some(({ types }) => types.some(({ expression }) => origins.ofType(expression) === declared));
-  const named = declared ? classes.all.filter(implementsIt).flatMap(familyOf) : type ? [] : classes.all.filter(({ name }) => camelCase(name) === token?.text);
-  const concrete = unique(named).filter((cls) => !project.isTest(cls.file) && !hasModifier(cls.node, ts.SyntaxKind.AbstractKeyword));
+  const declared =
+    token?.cls?.node ?? (type && ts.isTypeReferenceNode(type) ? origins.ofType(type.typeName) : undefined);
+  const implementsIt = (cls: ClassInfo): boolean =>
+    cls.node === declared ||
+    (cls.node.heritageClauses ?? []).some(({ types }) =>
+      types.some(({ expression }) => origins.ofType(expression) === declared),
+    );
+  const named = declared
+    ? classes.all.filter(implementsIt).flatMap(familyOf)
+    : type
+      ? []
+      : classes.all.filter(({ name }) => camelCase(name) === token?.text);
+  const concrete = unique(named).filter(
+    (cls) => !project.isTest(cls.file) && !hasModifier(cls.node, ts.SyntaxKind.AbstractKeyword),
+  );
   return token?.cls && concrete.includes(token.cls) ? token.cls : concrete.length === 1 ? concrete[0] : undefined;
 }
 
@@ -37,39 +48,73 @@ function onlyImplementation({ classes, origins, project }: Survey, { node, token
 export function missingRegistrations(survey: Survey): Missing[] {
   const { building, graph, project, locators } = survey;
   const anchors = new Anchors(survey);
-  const isUsable = (it: Registration): boolean => !project.inTest(it.node) && (it.module !== undefined || anchors.canFollow(it));
-  const queue = [...building.builds].filter(([cls]) => !project.isTest(cls.file)).map(([cls, build]) => ({
-    build,
-    injections: building.injectedInto.get(cls) ?? [],
-    anchor: build.registrations.find(isUsable) ?? locators.registrations.findLast((it) => isUsable(it) && it.container.locator === build.locator && it.node.getSourceFile() === survey.bootstrap.files[0]),
-  }));
+  const isUsable = (it: Registration): boolean =>
+    !project.inTest(it.node) && (it.module !== undefined || anchors.canFollow(it));
+  const queue = [...building.builds]
+    .filter(([cls]) => !project.isTest(cls.file))
+    .map(([cls, build]) => ({
+      build,
+      injections: building.injectedInto.get(cls) ?? [],
+      anchor:
+        build.registrations.find(isUsable) ??
+        locators.registrations.findLast(
+          (it) =>
+            isUsable(it) &&
+            it.container.locator === build.locator &&
+            it.node.getSourceFile() === survey.bootstrap.files[0],
+        ),
+    }));
 
   const missing = new Map<Token, Missing>();
   for (const { build, injections, anchor } of queue) {
     for (const injected of injections) {
       const { token, kind } = injected;
-      if (!anchor || !token || kind !== 'one' || missing.has(token) || graph.providersOf(token).some(({ node }) => !project.inTest(node)) || graph.isAutomatic(token)) continue;
+      if (
+        !anchor ||
+        !token ||
+        kind !== 'one' ||
+        missing.has(token) ||
+        graph.providersOf(token).some(({ node }) => !project.inTest(node)) ||
+        graph.isAutomatic(token)
+      )
+        continue;
       if (!token.cls && token.text === undefined && !token.creation) continue;
       const cls = onlyImplementation(survey, injected);
       const addition = cls && register(survey, anchors, build, anchor, injected, cls);
       missing.set(token, { injected, token, file: anchor.node.getSourceFile(), addition });
-      if (cls && addition) queue.push({ build, anchor, injections: injectionsOf(survey, locators, cls, build.locator, build.parameters) });
+      if (cls && addition)
+        queue.push({ build, anchor, injections: injectionsOf(survey, locators, cls, build.locator, build.parameters) });
     }
   }
   return [...missing.values()];
 }
 
-function register(survey: Survey, anchors: Anchors, { locator }: ContainerBuild, anchor: Registration, { key, token, owner }: Injected, cls: ClassInfo): Addition | undefined {
+function register(
+  survey: Survey,
+  anchors: Anchors,
+  { locator }: ContainerBuild,
+  anchor: Registration,
+  { key, token, owner }: Injected,
+  cls: ClassInfo,
+): Addition | undefined {
   const isOwnToken = token!.cls === cls;
-  const keyCode: Code | undefined = isOwnToken ? [referenceTo(cls.node)] : typeof key === 'string' ? [quoted(key)] : new Portable(survey, undefined).expression(undeferred(key), false);
+  const keyCode: Code | undefined = isOwnToken
+    ? [referenceTo(cls.node)]
+    : typeof key === 'string'
+      ? [quoted(key)]
+      : new Portable(survey, undefined).expression(undeferred(key), false);
   const list = propertyOf(anchor.module, 'providers');
   if (!keyCode) return undefined;
   if (anchor.module) {
     const code = isOwnToken ? keyCode : ['{ provide: ', ...keyCode, ', useClass: ', referenceTo(cls.node), ' }'];
-    return list && ts.isArrayLiteralExpression(list) ? { kind: 'element', owner, registrations: 1, list, code } : undefined;
+    return list && ts.isArrayLiteralExpression(list)
+      ? { kind: 'element', owner, registrations: 1, list, code }
+      : undefined;
   }
   const container = anchors.containerAt(anchor);
   const isRegistered = survey.building.builds.get(cls)?.registrations.some((it) => it.token?.cls === cls) ?? false;
-  const code = container && locator.library!.adapter.registerClass?.(container, keyCode, [referenceTo(cls.node)], { isOwnToken, isRegistered });
+  const code =
+    container &&
+    locator.library!.adapter.registerClass?.(container, keyCode, [referenceTo(cls.node)], { isOwnToken, isRegistered });
   return code && { kind: 'statement', owner, registrations: 1, at: { after: anchor.node }, code };
 }

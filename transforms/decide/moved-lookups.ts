@@ -19,18 +19,36 @@ export function keptInClasses(lifts: readonly Lift[], sites: readonly Site[]): (
       else if (source.kind === 'written' && source.keptBy) pushTo(kept, callee.needs[index], { reason: source.keptBy });
     });
   }
-  const constructors = new Map(lifts.filter(({ carrier }) => carrier.kind === 'constructor').map((lift) => [lift.carrier.cls, lift]));
+  const constructors = new Map(
+    lifts.filter(({ carrier }) => carrier.kind === 'constructor').map((lift) => [lift.carrier.cls, lift]),
+  );
   for (const [cls, { needs }] of constructors) {
-    for (const need of cls.ctor ? [] : needs) for (const index of need.passedUp) pushTo(suppliers, constructors.get(cls.parent!)!.needs[index], need);
+    for (const need of cls.ctor ? [] : needs)
+      for (const index of need.passedUp) pushTo(suppliers, constructors.get(cls.parent!)!.needs[index], need);
   }
-  return foldReachable<Need, readonly Kept[]>((need) => suppliers.get(need) ?? [], (need) => kept.get(need) ?? [], (a, b) => (b.length === 0 ? a : unique([...a, ...b])));
+  return foldReachable<Need, readonly Kept[]>(
+    (need) => suppliers.get(need) ?? [],
+    (need) => kept.get(need) ?? [],
+    (a, b) => (b.length === 0 ? a : unique([...a, ...b])),
+  );
 }
 
 /** The classes whose lifting would put more lookups into other classes than it takes out of them. */
 export function multiplied(lifts: readonly Lift[], sites: readonly Site[]): Map<ClassInfo, Reason<LeftCode>> {
   const keptAbove = keptInClasses(lifts, sites);
-  const own = lifts.flatMap(({ carrier, needs }) => needs.map((need) => ({ cls: carrier.cls, need, count: need.demands.filter(({ lookups }) => lookups.length > 0).length })));
-  const worse = [...groupBy(own.filter(({ count }) => count > 0), ({ cls }) => cls)].flatMap(([cls, needs]) => {
+  const own = lifts.flatMap(({ carrier, needs }) =>
+    needs.map((need) => ({
+      cls: carrier.cls,
+      need,
+      count: need.demands.filter(({ lookups }) => lookups.length > 0).length,
+    })),
+  );
+  const worse = [
+    ...groupBy(
+      own.filter(({ count }) => count > 0),
+      ({ cls }) => cls,
+    ),
+  ].flatMap(([cls, needs]) => {
     const kept = unique(needs.flatMap(({ need }) => keptAbove(need)));
     return kept.length > needs.reduce((sum, { count }) => sum + count, 0) ? [[cls, kept[0].reason] as const] : [];
   });

@@ -35,10 +35,19 @@ export class NeedsOfCarrier {
   ) {
     const { survey } = context;
     const family = carrier.kind === 'constructor' && !keepsSignature ? familyOf(carrier.cls) : [];
-    this.built = family.flatMap((cls) => [survey.building.of(cls).container ?? []].flat().map((build) => ({ cls, build, wiring: wiringOf(survey, cls) })));
+    this.built = family.flatMap((cls) =>
+      [survey.building.of(cls).container ?? []].flat().map((build) => ({ cls, build, wiring: wiringOf(survey, cls) })),
+    );
     const byName = this.built.filter(({ wiring }) => wiring === 'names');
-    const injected = byName.flatMap(({ cls }) => survey.building.injectedInto.get(cls) ?? []).flatMap(({ token }) => token?.text ?? []);
-    this.namesTaken = new Set([...injected, ...byName.filter(({ build }) => build.parameters === 'list').flatMap(({ cls }) => [...namesOtherThanLookups(survey, cls)])]);
+    const injected = byName
+      .flatMap(({ cls }) => survey.building.injectedInto.get(cls) ?? [])
+      .flatMap(({ token }) => token?.text ?? []);
+    this.namesTaken = new Set([
+      ...injected,
+      ...byName
+        .filter(({ build }) => build.parameters === 'list')
+        .flatMap(({ cls }) => [...namesOtherThanLookups(survey, cls)]),
+    ]);
   }
 
   /** Returns the `super` argument that stands for a container, if it can't be passed on. */
@@ -46,7 +55,17 @@ export class NeedsOfCarrier {
     const { superCall, ctor } = this.carrier.cls;
     // Parameters are evaluated in order, so they follow the order in which the lookups ran.
     const stage = ({ demand: { node, adopts, wants }, runsAtStart }: Timed): number =>
-      adopts ? 0 : wants === 'function' ? 5 : !runsAtStart ? 4 : memberOf(node) !== ctor ? 2 : superCall && node.end <= superCall.end ? 1 : 3;
+      adopts
+        ? 0
+        : wants === 'function'
+          ? 5
+          : !runsAtStart
+            ? 4
+            : memberOf(node) !== ctor
+              ? 2
+              : superCall && node.end <= superCall.end
+                ? 1
+                : 3;
     const ordered = demands.toSorted((a, b) => stage(a) - stage(b) || a.demand.node.end - b.demand.node.end);
     for (const timed of ordered.filter((it) => stage(it) < 2)) this.add(timed);
 
@@ -70,14 +89,20 @@ export class NeedsOfCarrier {
     const byNature = functionByNature(demand);
     const isFunction = this.carrier.kind === 'seam' || (wants === 'function' && !adopts);
     // A service that this class holds for good is not passed in a second time as a factory.
-    const held = isFunction && !byNature ? this.shared.get(`plain ${this.context.requests.identityOf(request)}`) : undefined;
+    const held =
+      isFunction && !byNature ? this.shared.get(`plain ${this.context.requests.identityOf(request)}`) : undefined;
     if (held && !reasonForFactory(this.questionOf(demand, false))) return void held.demands.push(demand);
     const question = byNature || isFunction ? undefined : this.questionOf(demand, runsAtStart && wants === 'value');
-    const reason = byNature ?? (question && reasonForFactory(question)) ?? (wants === 'function' && adopts ? because('unknown-registration', node, labelOf(lookup)) : undefined);
+    const reason =
+      byNature ??
+      (question && reasonForFactory(question)) ??
+      (wants === 'function' && adopts ? because('unknown-registration', node, labelOf(lookup)) : undefined);
     const mode = reason || isFunction ? 'factory' : 'plain';
     // A default that is the lookup stays a value; where no container could supply it, it is a demand like any other.
     const keepsParameter = adopts && (mode === 'plain' || wants === 'function');
-    const isShareable = !keepsParameter && (mode === 'factory' || !runsAtStart || (isSingle(question!) && !lookup.extraWork && lookup.kind !== 'all'));
+    const isShareable =
+      !keepsParameter &&
+      (mode === 'factory' || !runsAtStart || (isSingle(question!) && !lookup.extraWork && lookup.kind !== 'all'));
 
     const need = this.needFor(request, mode, reason, isShareable, keepsParameter ? adopts : undefined);
     need.demands.push(demand);
@@ -95,14 +120,30 @@ export class NeedsOfCarrier {
     if (lookup.token?.text !== undefined) this.namesTaken.add(lookup.token.text);
   }
 
-  private needFor(request: Request, mode: Need['mode'], reason: Reason<FactoryCode> | undefined, isShareable: boolean, adopts: Need['adopts']): Need {
+  private needFor(
+    request: Request,
+    mode: Need['mode'],
+    reason: Reason<FactoryCode> | undefined,
+    isShareable: boolean,
+    adopts: Need['adopts'],
+  ): Need {
     const id = `${mode} ${this.context.requests.identityOf(request)}`;
     const existing = isShareable ? this.shared.get(id) : undefined;
     if (existing) {
       existing.request = { ...existing.request, via: [...new Set([...existing.request.via, ...request.via])] };
       return existing;
     }
-    const need: Need = { request, mode, reason, demands: [], isShareable, passedUp: [], inlined: [], adopts, name: nameOf(adopts) ?? '' };
+    const need: Need = {
+      request,
+      mode,
+      reason,
+      demands: [],
+      isShareable,
+      passedUp: [],
+      inlined: [],
+      adopts,
+      name: nameOf(adopts) ?? '',
+    };
     this.all.push(need);
     if (isShareable) this.shared.set(id, need);
     return need;
@@ -113,8 +154,29 @@ export class NeedsOfCarrier {
     const { lookup } = demand.request;
     const token = lookup.token!;
     const { carrier, built, lifted, earlierEffect } = this;
-    const isTakenByItself = this.shared.has(`plain ${requests.identityOf(demand.request)}`) || (demand.adopts && nameOf(demand.adopts) === token.text);
-    const namesTaken = isTakenByItself && (!runsAtStart || demand.adopts || isSingle({ survey, token, supply: survey.graph.supplyOf(token) })) ? new Set<string>() : this.namesTaken;
-    return { survey, options, carrier, demand, lookup, token, label: token.label, supply: survey.graph.supplyOf(token), runsAtStart, built, lifted, earlierEffect, namesTaken, cycles };
+    const isTakenByItself =
+      this.shared.has(`plain ${requests.identityOf(demand.request)}`) ||
+      (demand.adopts && nameOf(demand.adopts) === token.text);
+    const namesTaken =
+      isTakenByItself &&
+      (!runsAtStart || demand.adopts || isSingle({ survey, token, supply: survey.graph.supplyOf(token) }))
+        ? new Set<string>()
+        : this.namesTaken;
+    return {
+      survey,
+      options,
+      carrier,
+      demand,
+      lookup,
+      token,
+      label: token.label,
+      supply: survey.graph.supplyOf(token),
+      runsAtStart,
+      built,
+      lifted,
+      earlierEffect,
+      namesTaken,
+      cycles,
+    };
   }
 }

@@ -61,7 +61,8 @@ export const FACTORY_REASONS = {
     remedy: 'Register it before the class is built, in every program and test, or pass --eager.',
   },
   replaced: {
-    message: (token) => `${token}, or something that it needs, may be registered again or reset after the class is built`,
+    message: (token) =>
+      `${token}, or something that it needs, may be registered again or reset after the class is built`,
     remedy: 'Register it once, or build the class again after each change.',
   },
   'construction-cycle': {
@@ -130,19 +131,22 @@ export const LEFT_REASONS = {
   },
   'unusual-constructor': {
     message: (name) => `the constructor of ${name} can't take new parameters as it is written`,
-    remedy: 'Declare its parameters in place of `arguments`, call super as a statement of its own, and give overloaded parents one signature.',
+    remedy:
+      'Declare its parameters in place of `arguments`, call super as a statement of its own, and give overloaded parents one signature.',
   },
   'unusual-call': {
     message: (name) => `a call that builds ${name} can't take new arguments as it is written`,
-    remedy: 'Write its arguments out: no spread, the container in a constant, and nothing that may be undefined in place of a default lookup.',
+    remedy:
+      'Write its arguments out: no spread, the container in a constant, and nothing that may be undefined in place of a default lookup.',
   },
   'no-wiring': {
-    message: (name) => `the container builds ${name}, and can't be told of new parameters without changing what it does`,
+    message: (name) =>
+      `the container builds ${name}, and can't be told of new parameters without changing what it does`,
     remedy: 'Enable parameter decorators, or register the class with a factory that calls new.',
   },
   'load-order': {
     message: (name) => `the imports needed to build ${name} would make modules run in another order`,
-    remedy: 'Break the import cycle, or move the work out of those modules\' top level.',
+    remedy: "Break the import cycle, or move the work out of those modules' top level.",
   },
   'unreachable-name': {
     message: (name) => `${name} can't be imported where the class is built`,
@@ -180,5 +184,9 @@ export function because<C extends FactoryCode | LeftCode>(code: C, at: ts.Node |
 
 export function wordingOf({ code, subject, builder }: Reason): { message: string; remedy: string } {
   const { message, remedy }: Wording = { ...FACTORY_REASONS, ...LEFT_REASONS }[code];
-  return { message: (builder === undefined ? '' : `${builder} builds the class and can't take the dependency: `) + message(subject), remedy };
+  return {
+    message:
+      (builder === undefined ? '' : `${builder} builds the class and can't take the dependency: `) + message(subject),
+    remedy,
+  };
 }

@@ -36,7 +36,8 @@ function projectOf(given: string | undefined, text: string): { name: string; pro
   if (given && fs.existsSync(given)) {
     const name = existingPath('.', given);
     const root = findRoot({ paths: [name] });
-    if (projects.get(root)?.survey.project.file(name)?.text !== text) projects.set(root, withCompiler(open({ project: root }, { files: new Map([[name, text]]) }), false));
+    if (projects.get(root)?.survey.project.file(name)?.text !== text)
+      projects.set(root, withCompiler(open({ project: root }, { files: new Map([[name, text]]) }), false));
     return { name, project: projects.get(root)! };
   }
   const root = existingPath('.', '.');
@@ -45,7 +46,11 @@ function projectOf(given: string | undefined, text: string): { name: string; pro
 }
 
 /** Runs a change that is complete within one file, and gives back what jscodeshift expects. */
-export function transformOneFile({ path: given, source }: FileInfo, api: Api, change: (one: OneFile, report: (message: string) => void) => string | undefined): string {
+export function transformOneFile(
+  { path: given, source }: FileInfo,
+  api: Api,
+  change: (one: OneFile, report: (message: string) => void) => string | undefined,
+): string {
   const report = (message: string): void => api.report?.(message);
   // jscodeshift reads every file as UTF-8, and would write other encodings back damaged.
   if (source.includes('\ufffd') || source.includes('\0')) {

@@ -24,7 +24,8 @@ function filePatch(file: FileChange, { prefix, objectFormat }: RepositoryPlace):
   const { before, after } = file;
   const path = prefix + file.path;
   const opening = `diff --git ${quotePath(`a/${path}`)} ${quotePath(`b/${path}`)}\n${before ? '' : 'new file mode 100644\n'}`;
-  if (before?.includes(0) || after.includes(0)) return [Buffer.from(opening + binaryPatch(before, after, objectFormat))];
+  if (before?.includes(0) || after.includes(0))
+    return [Buffer.from(opening + binaryPatch(before, after, objectFormat))];
   const body = byteHunks(file);
   return [Buffer.from(body ? opening + fileHeader(path, !before) : opening), Buffer.from(body, 'latin1')];
 }

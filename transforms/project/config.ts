@@ -24,7 +24,10 @@ export function loadConfig(root: string): Config {
 }
 
 function describeViolation({ instancePath, keyword, params, parentSchema, message }: ErrorObject): string {
-  const key = instancePath.replace(/\/(\d+)/g, '[$1]').replaceAll('/', '.').slice(1);
+  const key = instancePath
+    .replace(/\/(\d+)/g, '[$1]')
+    .replaceAll('/', '.')
+    .slice(1);
   const subject = key ? `"${key}"` : 'the top level';
   const child = (name: string): string => JSON.stringify(key ? `${key}.${name}` : name);
   switch (keyword) {

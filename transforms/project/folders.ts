@@ -4,7 +4,7 @@ import path from 'node:path';
 /** The folder and those above it, nearest first, as far as the top of its git repository. */
 export function foldersUpFrom(start: string): string[] {
   const folders = [start];
-  for (let folder = start; !isRepositoryTop(folder) && path.dirname(folder) !== folder; ) {
+  for (let folder = start; !isRepositoryTop(folder) && path.dirname(folder) !== folder;) {
     folder = path.dirname(folder);
     folders.push(folder);
   }

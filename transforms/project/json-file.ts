@@ -11,7 +11,9 @@ export function readJsonFile(file: string, name: string = file): unknown {
   const value: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   if (errors.length === 0) return value;
   const lines = text.slice(0, errors[0].offset).split(/\r\n|\r|\n/);
-  const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&').toLowerCase();
+  const cause = printParseErrorCode(errors[0].error)
+    .replace(/\B[A-Z]/g, ' $&')
+    .toLowerCase();
   throw new UsageError(`${name}:${lines.length}:${lines[lines.length - 1].length + 1}: not valid JSON: ${cause}`);
 }
 

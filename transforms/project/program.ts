@@ -19,7 +19,9 @@ const OPTIONS: ts.CompilerOptions = {
   experimentalDecorators: true,
 };
 
-const libTexts = lazy(() => new Map(getLibFiles().map(({ fileName, text }) => [`${libFolderInMemoryPath}/${fileName}`, text])));
+const libTexts = lazy(
+  () => new Map(getLibFiles().map(({ fileName, text }) => [`${libFolderInMemoryPath}/${fileName}`, text])),
+);
 
 /** The text of a standard library file that ships inside ts-morph. */
 export function bundledLib(name: string): string | undefined {
@@ -46,7 +48,9 @@ export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: R
       const isOwn = sources.has(from);
       const file = isOwn ? resolver.resolve(specifier, from) : undefined;
       if (file) return { resolvedModule: { resolvedFileName: file, extension: file.match(/(\.d)?\.\w+$/)![0] } };
-      return typed && (!isOwn || specifier === typed) ? ts.resolveModuleName(specifier, from, OPTIONS, ts.sys) : { resolvedModule: undefined };
+      return typed && (!isOwn || specifier === typed)
+        ? ts.resolveModuleName(specifier, from, OPTIONS, ts.sys)
+        : { resolvedModule: undefined };
     };
     const host: ts.CompilerHost = {
       getSourceFile: (name) => sources.get(name)?.file ?? outsideFile(name),
@@ -60,7 +64,8 @@ export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: R
       fileExists: (name) => sources.has(name),
       readFile: () => undefined,
       resolveModuleNameLiterals: (literals, from) => literals.map(({ text }) => resolve(text, from)),
-      resolveTypeReferenceDirectiveReferences: (references) => references.map(() => ({ resolvedTypeReferenceDirective: undefined })),
+      resolveTypeReferenceDirectiveReferences: (references) =>
+        references.map(() => ({ resolvedTypeReferenceDirective: undefined })),
     };
     // Every source is a root already, and following imports would recurse as deep as the longest chain.
     return ts.createProgram([...sources.keys()], { ...OPTIONS, noResolve: !typed }, host).getTypeChecker();

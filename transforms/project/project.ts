@@ -13,7 +13,8 @@ import { isMarkedGenerated, readSources, type Source, type UnreadableFile } from
 import { JAVASCRIPT_TOOLCHAIN, settingsOf, toolchainFor, type Toolchain } from './toolchain';
 import { TsConfigs } from './tsconfigs';
 
-const TEST_PATH = /(^|\/)(__tests__|__mocks__|tests?|specs?|e2e|cypress)\/|[._-](test|spec|stories)\.[cm]?[jt]sx?$|(^|\/)(test|setupTests|test-setup|(jest|vitest)\.setup)\.[cm]?[jt]sx?$/;
+const TEST_PATH =
+  /(^|\/)(__tests__|__mocks__|tests?|specs?|e2e|cypress)\/|[._-](test|spec|stories)\.[cm]?[jt]sx?$|(^|\/)(test|setupTests|test-setup|(jest|vitest)\.setup)\.[cm]?[jt]sx?$/;
 
 export interface ProjectInput {
   root: string;
@@ -50,7 +51,10 @@ export class Project {
 
   readonly settingsOf = memo((pkg: Package) => settingsOf(pkg, this.listing));
   readonly isTest = memo((file: ts.SourceFile) => TEST_PATH.test(this.relative(file.fileName)));
-  readonly isEditable = memo((file: ts.SourceFile) => !file.isDeclarationFile && !this.isIgnored(this.relative(file.fileName)) && !isMarkedGenerated(file));
+  readonly isEditable = memo(
+    (file: ts.SourceFile) =>
+      !file.isDeclarationFile && !this.isIgnored(this.relative(file.fileName)) && !isMarkedGenerated(file),
+  );
 
   constructor(private readonly input: ProjectInput) {
     const files = new Set(input.listing);
@@ -60,7 +64,13 @@ export class Project {
     this.packages = new Packages(this.root, files);
     this.configs = new TsConfigs(this.root, input.listing, input.tsconfig);
     const onFile = (done: number, total: number): void => input.onProgress?.({ stage: 'load', done, total });
-    const { sources, unreadable } = readSources({ files, configs: this.configs, packages: this.packages, overlay: input.overlay, onFile });
+    const { sources, unreadable } = readSources({
+      files,
+      configs: this.configs,
+      packages: this.packages,
+      overlay: input.overlay,
+      onFile,
+    });
     this.sources = sources;
     this.unreadable = unreadable;
     this.files = [...sources.values()].map(({ file }) => file);
@@ -74,7 +84,10 @@ export class Project {
 
   get warnings(): string[] {
     const faulty = this.unreadable.filter(({ fault }) => fault !== undefined);
-    return [...this.configs.warnings, ...faulty.map((file) => `${this.relative(file.path)}: not analysed: ${file.fault}`)];
+    return [
+      ...this.configs.warnings,
+      ...faulty.map((file) => `${this.relative(file.path)}: not analysed: ${file.fault}`),
+    ];
   }
 
   file(name: string | undefined): ts.SourceFile | undefined {
@@ -110,7 +123,9 @@ export class Project {
   /** Whether the user asked us to work on this file. */
   isSelected(file: ts.SourceFile): boolean {
     const { selection } = this.input;
-    const chosen = selection.length === 0 || selection.some((given) => file.fileName === given || file.fileName.startsWith(`${given}/`));
+    const chosen =
+      selection.length === 0 ||
+      selection.some((given) => file.fileName === given || file.fileName.startsWith(`${given}/`));
     return chosen && this.isEditable(file);
   }
 
@@ -122,11 +137,22 @@ export class Project {
     if (isJavaScript(node)) return JAVASCRIPT_TOOLCHAIN;
     const { fileName } = node.getSourceFile();
     const pkg = this.packages.of(fileName);
-    const including = this.configs.allOf(fileName).filter((config, index, all) => index === 0 || isSiblingOf(config.path, all[0].path));
+    const including = this.configs
+      .allOf(fileName)
+      .filter((config, index, all) => index === 0 || isSiblingOf(config.path, all[0].path));
     const configs = including.length > 0 ? including : [this.configs.of(fileName) ?? []].flat();
     const key = [pkg.folder, ...configs.map((config) => config.path)].join('\0');
     if (!this.toolchains.has(key)) {
-      this.toolchains.set(key, toolchainFor(pkg, configs, this.settingsOf(pkg).map(({ text }) => text).join('\n')));
+      this.toolchains.set(
+        key,
+        toolchainFor(
+          pkg,
+          configs,
+          this.settingsOf(pkg)
+            .map(({ text }) => text)
+            .join('\n'),
+        ),
+      );
     }
     return this.toolchains.get(key)!;
   }

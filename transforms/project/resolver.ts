@@ -15,7 +15,11 @@ export class Resolver {
 
   private readonly optionsOf = memo((config: TsConfig | undefined): ts.CompilerOptions => {
     const { baseUrl, paths, pathsBasePath, rootDirs, moduleSuffixes, customConditions } = config?.options ?? {};
-    const lenient = { module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler, allowJs: true };
+    const lenient = {
+      module: ts.ModuleKind.Preserve,
+      moduleResolution: ts.ModuleResolutionKind.Bundler,
+      allowJs: true,
+    };
     return { baseUrl, paths, pathsBasePath, rootDirs, moduleSuffixes, customConditions, ...lenient };
   });
 
@@ -36,8 +40,11 @@ export class Resolver {
 
   resolve(specifier: string, from: string): string | undefined {
     const config = this.configs.of(from);
-    const key = isRelative(specifier) ? path.join(path.dirname(from), specifier) : `${config?.path}|${this.packages.of(from).folder}|${specifier}`;
-    if (!this.results.has(key)) this.results.set(key, this.byCompiler(specifier, from, config) ?? this.byConvention(specifier, from));
+    const key = isRelative(specifier)
+      ? path.join(path.dirname(from), specifier)
+      : `${config?.path}|${this.packages.of(from).folder}|${specifier}`;
+    if (!this.results.has(key))
+      this.results.set(key, this.byCompiler(specifier, from, config) ?? this.byConvention(specifier, from));
     return this.results.get(key);
   }
 
@@ -46,26 +53,35 @@ export class Resolver {
     const output = path.join(pkg.folder, target).replace(EXTENSION, '');
     const parts = path.relative(pkg.folder, output).split('/');
     const tails = parts.map((_, skipped) => parts.slice(skipped).join('/'));
-    const roots = this.configs.all.flatMap(({ options, path: config }) => (config.startsWith(pkg.folder) && options.rootDir) || []);
+    const roots = this.configs.all.flatMap(
+      ({ options, path: config }) => (config.startsWith(pkg.folder) && options.rootDir) || [],
+    );
     const folders = [pkg.folder, ...roots, `${pkg.folder}/src`, `${pkg.folder}/lib`, `${pkg.folder}/source`];
-    return firstOf(tails, (tail) => firstOf(folders, (folder) => this.byCompiler(`./${tail}`, `${folder}/index.ts`, undefined)));
+    return firstOf(tails, (tail) =>
+      firstOf(folders, (folder) => this.byCompiler(`./${tail}`, `${folder}/index.ts`, undefined)),
+    );
   }
 
   /** The sources that other packages can import. */
   entriesOf(pkg: Package): string[] {
     const { source, types, typings, module, main, exports } = pkg.manifest;
     const targets = stringsIn([source, types, typings, module, main, exports]);
-    const named = targets.flatMap((target) => (target.includes('*') ? this.matching(pkg, target) : (this.sourceOf(pkg, target) ?? [])));
+    const named = targets.flatMap((target) =>
+      target.includes('*') ? this.matching(pkg, target) : (this.sourceOf(pkg, target) ?? []),
+    );
     return named.length > 0 ? named : [this.sourceOf(pkg, 'index') ?? []].flat();
   }
 
   private matching(pkg: Package, pattern: string): string[] {
-    const folder = pattern.slice(0, pattern.indexOf('*')).replace(/^(\.\/)?((dist|lib|build|out|esm|cjs|types|src)\/)*/, '');
+    const folder = pattern
+      .slice(0, pattern.indexOf('*'))
+      .replace(/^(\.\/)?((dist|lib|build|out|esm|cjs|types|src)\/)*/, '');
     return [...this.sources].filter((file) => this.packages.of(file) === pkg && file.includes(`/${folder}`));
   }
 
   private byCompiler(specifier: string, from: string, config: TsConfig | undefined): string | undefined {
-    const file = ts.resolveModuleName(specifier, from, this.optionsOf(config), this.host).resolvedModule?.resolvedFileName;
+    const file = ts.resolveModuleName(specifier, from, this.optionsOf(config), this.host).resolvedModule
+      ?.resolvedFileName;
     // Beside its hand-written types, the JavaScript is what runs.
     return [file?.replace(/\.d\.([cm]?)ts$/, '.$1js'), file].find((it) => it !== undefined && this.sources.has(it));
   }
@@ -76,15 +92,21 @@ export class Resolver {
     if (isRelative(specifier)) {
       const target = path.join(path.dirname(from), specifier);
       const owner = this.packages.of(target);
-      return /\/(dist|lib|build|out)(\/|$)/.test(specifier) ? this.sourceOf(owner, path.relative(owner.folder, target)) : undefined;
+      return /\/(dist|lib|build|out)(\/|$)/.test(specifier)
+        ? this.sourceOf(owner, path.relative(owner.folder, target))
+        : undefined;
     }
     const name = packageNameOf(specifier);
     const workspace = this.packages.named(name);
     if (workspace) return this.inWorkspace(workspace, `.${specifier.slice(name.length)}`);
-    if (isBuiltin(specifier) || declaredRange(importer, name) !== undefined || !specifier.includes('/')) return undefined;
+    if (isBuiltin(specifier) || declaredRange(importer, name) !== undefined || !specifier.includes('/'))
+      return undefined;
     const tail = stemOf(specifier).replace(/^[@~#$][^/]*\//, '');
-    const matches = this.byStem().get(path.basename(tail))?.filter((file) => stemOf(file).endsWith(`/${tail}`) && this.packages.of(file) === importer);
-    const isScopedPackage = /^@[^/]+\/[^/]+$/.test(specifier) && ts.sys.directoryExists(`${importer.folder}/node_modules/${name}`);
+    const matches = this.byStem()
+      .get(path.basename(tail))
+      ?.filter((file) => stemOf(file).endsWith(`/${tail}`) && this.packages.of(file) === importer);
+    const isScopedPackage =
+      /^@[^/]+\/[^/]+$/.test(specifier) && ts.sys.directoryExists(`${importer.folder}/node_modules/${name}`);
     return matches?.length === 1 && !isScopedPackage ? matches[0] : undefined;
   }
 

@@ -68,14 +68,19 @@ function parseOrExplain(name: string, text: string): ts.SourceFile | string {
 function outputTest(files: ReadonlySet<string>, configs: TsConfigs, packages: Packages): (file: string) => boolean {
   const outDirs = configs.all.flatMap(({ options, fileNames, path: config }) =>
     [options.outDir, options.declarationDir].filter(
-      (folder) => folder && !config.startsWith(`${folder}/`) && !fileNames.some((name) => name.startsWith(`${folder}/`) && !name.endsWith('.d.ts')),
+      (folder) =>
+        folder &&
+        !config.startsWith(`${folder}/`) &&
+        !fileNames.some((name) => name.startsWith(`${folder}/`) && !name.endsWith('.d.ts')),
     ),
   );
   return (file) => {
     const stem = file.replace(/\.(d\.ts|jsx?)$/, '');
     if (stem !== file && (files.has(`${stem}.ts`) || files.has(`${stem}.tsx`))) return true;
     if (/[.-]min\.js$/.test(file) || outDirs.some((folder) => file.startsWith(`${folder}/`))) return true;
-    return /^(dist|coverage|\.yarn|\.next|\.nuxt|bower_components)\//.test(path.relative(packages.of(file).folder, file));
+    return /^(dist|coverage|\.yarn|\.next|\.nuxt|bower_components)\//.test(
+      path.relative(packages.of(file).folder, file),
+    );
   };
 }
 
@@ -88,7 +93,10 @@ export interface SourceInput {
   onFile(done: number, total: number): void;
 }
 
-export function readSources({ files, configs, packages, overlay, onFile }: SourceInput): { sources: Map<string, Source>; unreadable: UnreadableFile[] } {
+export function readSources({ files, configs, packages, overlay, onFile }: SourceInput): {
+  sources: Map<string, Source>;
+  unreadable: UnreadableFile[];
+} {
   const isOutput = outputTest(files, configs, packages);
   const names = [...files].filter((name) => (SOURCE.test(name) || TEMPLATE.test(name)) && !isOutput(name));
   const sources = new Map<string, Source>();
@@ -106,9 +114,15 @@ export function readSources({ files, configs, packages, overlay, onFile }: Sourc
     }
     const { text } = decode(bytes);
     if (TEMPLATE.test(name)) {
-      unreadable.push({ path: name, text: /\.html?$/.test(name) ? Array.from(text.matchAll(/<script\b[^>]*>([^]*?)<\/script>/gi), ([, script]) => script).join('\n') : text });
+      unreadable.push({
+        path: name,
+        text: /\.html?$/.test(name)
+          ? Array.from(text.matchAll(/<script\b[^>]*>([^]*?)<\/script>/gi), ([, script]) => script).join('\n')
+          : text,
+      });
     } else if (!/jsx?$/.test(name) || !/^\/\/# sourceMappingURL=/m.test(text.slice(-300))) {
-      const file = bytes.length > MAX_SOURCE_BYTES ? `larger than ${MAX_SOURCE_BYTES >> 20} MiB` : parseOrExplain(name, text);
+      const file =
+        bytes.length > MAX_SOURCE_BYTES ? `larger than ${MAX_SOURCE_BYTES >> 20} MiB` : parseOrExplain(name, text);
       if (typeof file === 'string') unreadable.push({ path: name, text, fault: file });
       else sources.set(name, { file, bytes });
     }

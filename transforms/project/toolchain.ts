@@ -55,16 +55,26 @@ export function settingsOf(pkg: Package, files: readonly string[]): { path: stri
 function otherCompilers(pkg: Package, settings: string): { decorators: boolean; metadata: boolean; babel: boolean } {
   const uses = (name: string): boolean => declaredRange(pkg, name) !== undefined;
   const scripts = stringsIn(pkg.manifest.scripts).join('\n');
-  const babel = /preset-typescript|plugin-transform-typescript|metro-react-native|babel-preset-expo|"@babel\/typescript"/.test(settings) || uses('react-scripts');
+  const babel =
+    /preset-typescript|plugin-transform-typescript|metro-react-native|babel-preset-expo|"@babel\/typescript"/.test(
+      settings,
+    ) || uses('react-scripts');
   const babelMetadata = settings.includes('transform-typescript-metadata');
   const babelDecorators = babelMetadata || settings.includes('parameter-decorator');
   const swc = uses('@swc/core') || uses('@swc/jest');
-  const oldVite = (uses('vite') || uses('vitest')) && (versionOf(pkg, 'vite')?.major ?? 0) < 8 && !/\bswc\b/.test(settings);
-  const esbuild = oldVite || /\b(tsx|esbuild|esno|tsup)\b(?![.,}"'])/.test(scripts.replace(/[.,{]tsx/g, '')) || /esbuild-(jest|loader|register)/.test(settings);
+  const oldVite =
+    (uses('vite') || uses('vitest')) && (versionOf(pkg, 'vite')?.major ?? 0) < 8 && !/\bswc\b/.test(settings);
+  const esbuild =
+    oldVite ||
+    /\b(tsx|esbuild|esno|tsup)\b(?![.,}"'])/.test(scripts.replace(/[.,{]tsx/g, '')) ||
+    /esbuild-(jest|loader|register)/.test(settings);
   return {
     babel,
     decorators: !babel || babelDecorators || isAngular(pkg),
-    metadata: !esbuild && (!babel || babelMetadata) && !(swc && /"?jsc"?:/.test(settings) && !/decoratorMetadata"?:\s*true/.test(settings)),
+    metadata:
+      !esbuild &&
+      (!babel || babelMetadata) &&
+      !(swc && /"?jsc"?:/.test(settings) && !/decoratorMetadata"?:\s*true/.test(settings)),
   };
 }
 
@@ -75,21 +85,30 @@ export function toolchainFor(pkg: Package, configs: readonly TsConfig[], setting
   const isVerbatim = (options: ts.CompilerOptions): boolean =>
     Boolean(options.verbatimModuleSyntax ?? options['preserveValueImports'] ?? options['importsNotUsedAsValues']);
   const definesFields = (options: ts.CompilerOptions): boolean =>
-    options.useDefineForClassFields ?? (options.target === undefined ? configs.length === 0 || compiler.major >= 6 || isNodeModule(options) : options.target >= ts.ScriptTarget.ES2022);
+    options.useDefineForClassFields ??
+    (options.target === undefined
+      ? configs.length === 0 || compiler.major >= 6 || isNodeModule(options)
+      : options.target >= ts.ScriptTarget.ES2022);
   const emitsCommonJs = (options: ts.CompilerOptions): boolean =>
-    isNodeModule(options) ? pkg.manifest.type !== 'module' : (options.module ?? ts.ModuleKind.CommonJS) === ts.ModuleKind.CommonJS;
+    isNodeModule(options)
+      ? pkg.manifest.type !== 'module'
+      : (options.module ?? ts.ModuleKind.CommonJS) === ts.ModuleKind.CommonJS;
 
   return {
-    parameterDecorators: others.decorators && (isAngular(pkg) || all.every((options) => options.experimentalDecorators)),
+    parameterDecorators:
+      others.decorators && (isAngular(pkg) || all.every((options) => options.experimentalDecorators)),
     metadata: others.metadata && all.every((options) => options.emitDecoratorMetadata),
     someMetadata: all.some((options) => options.emitDecoratorMetadata),
     readsTypes: isAngular(pkg),
     parameterProperties: !all.some((options) => options.erasableSyntaxOnly) && !settings.includes('strip-types'),
     fieldsRunFirst: others.babel || all.some(definesFields),
-    infersFieldTypes: compiler.major >= 4 && all.every((options) => options.noImplicitAny ?? options.strict ?? compiler.major >= 6),
+    infersFieldTypes:
+      compiler.major >= 4 && all.every((options) => options.noImplicitAny ?? options.strict ?? compiler.major >= 6),
     elidesImports: !all.some(isVerbatim),
     hoistsImports: !all.some(emitsCommonJs),
-    needsTypeImports: all.some((options) => isVerbatim(options) || (options.isolatedModules && options.emitDecoratorMetadata)),
+    needsTypeImports: all.some(
+      (options) => isVerbatim(options) || (options.isolatedModules && options.emitDecoratorMetadata),
+    ),
     allowsTypeImports: compiler.major > 3 || compiler.minor >= 8,
   };
 }

@@ -37,7 +37,8 @@ export class TsConfigs {
     files: readonly string[],
     chosen?: string,
   ) {
-    const rank = (file: string): number => (file === chosen ? -Infinity : -file.split('/').length * 2 - Number(MAIN_CONFIG_NAME.test(file)));
+    const rank = (file: string): number =>
+      file === chosen ? -Infinity : -file.split('/').length * 2 - Number(MAIN_CONFIG_NAME.test(file));
     const paths = files.filter((file) => CONFIG_NAME.test(file) && file !== chosen).concat(chosen ?? []);
     for (const file of paths.sort((a, b) => rank(a) - rank(b))) this.read(file, file === chosen);
     this.nearest = memo((folder) => {
@@ -57,11 +58,19 @@ export class TsConfigs {
   }
 
   private read(file: string, isChosen: boolean): void {
-    const { config, error } = ts.readConfigFile(file, configHost.readFile) as { config: unknown; error?: ts.Diagnostic };
-    const parsed = error ? undefined : ts.parseJsonConfigFileContent(config, configHost, path.dirname(file), undefined, file);
+    const { config, error } = ts.readConfigFile(file, configHost.readFile) as {
+      config: unknown;
+      error?: ts.Diagnostic;
+    };
+    const parsed = error
+      ? undefined
+      : ts.parseJsonConfigFileContent(config, configHost, path.dirname(file), undefined, file);
     const fault = error ?? parsed?.errors.find(({ code }) => !HARMLESS_CODES.has(code));
     if (fault) {
-      const line = fault.file && fault.start !== undefined ? `:${fault.file.getLineAndCharacterOfPosition(fault.start).line + 1}` : '';
+      const line =
+        fault.file && fault.start !== undefined
+          ? `:${fault.file.getLineAndCharacterOfPosition(fault.start).line + 1}`
+          : '';
       const message = `${path.relative(this.root, file)}${line}: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}`;
       const isMain = isChosen || (path.dirname(file) === this.root && MAIN_CONFIG_NAME.test(file));
       const lacksPackage = fault.code === BASE_NOT_FOUND && !message.includes("File '.");

@@ -14,7 +14,8 @@ function listsPackage(folder: string, member: string): boolean {
   if (globs.length === 0) return false;
   const picomatch = require('picomatch') as typeof import('picomatch');
   const relative = withForwardSlashes(path.relative(folder, member));
-  const matches = (glob: string): boolean => picomatch.isMatch(relative, path.posix.normalize(glob).replace(/\/$/, '') || '.');
+  const matches = (glob: string): boolean =>
+    picomatch.isMatch(relative, path.posix.normalize(glob).replace(/\/$/, '') || '.');
   const excluded = globs.some((glob) => glob.startsWith('!') && matches(glob.slice(1)));
   return !excluded && globs.some((glob) => !glob.startsWith('!') && matches(glob));
 }
@@ -24,7 +25,12 @@ function workspaceGlobs(folder: string): string[] {
   const pnpm = readIfValid(path.join(folder, 'pnpm-workspace.yaml'), readYamlFile);
   const lerna = readIfValid(path.join(folder, 'lerna.json'), readJsonFile);
   const lernaDefault = lerna && !workspaces && !pnpm ? ['packages/*'] : [];
-  return [workspaces, property(workspaces, 'packages'), property(pnpm, 'packages'), property(lerna, 'packages') ?? lernaDefault]
+  return [
+    workspaces,
+    property(workspaces, 'packages'),
+    property(pnpm, 'packages'),
+    property(lerna, 'packages') ?? lernaDefault,
+  ]
     .flat()
     .filter((glob) => typeof glob === 'string');
 }

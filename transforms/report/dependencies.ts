@@ -22,7 +22,8 @@ export interface Dependency {
 }
 
 function targetsOf({ building, project, methods, graph }: Survey, token: Token | undefined, label: string): Target[] {
-  const registrations = (token && building.registrationsOf.get(token)?.filter(({ node }) => !project.inTest(node))) ?? [];
+  const registrations =
+    (token && building.registrationsOf.get(token)?.filter(({ node }) => !project.inTest(node))) ?? [];
   const built = registrations.flatMap((it) => {
     const factory = graph.factoryOf(it);
     return it.cls ?? methods.classesOf(factory ? factory.body : it.value);
@@ -32,28 +33,62 @@ function targetsOf({ building, project, methods, graph }: Survey, token: Token |
 
 /** What each class depends on, through its constructor and through its lookups. */
 export function dependenciesOf(survey: Survey): Dependency[] {
-  const declared = [...survey.building.injectedInto].filter(([cls]) => !survey.project.isTest(cls.file)).flatMap(([from, injections]) =>
-    injections.flatMap(({ token }) => (token ? targetsOf(survey, token, token.label).map((to) => ({ from, to, token })) : [])),
-  );
-  const hidden = survey.classLookups.filter(({ lookup }) => lookup.kind !== 'release').flatMap(({ cls: from, lookup }) =>
-    targetsOf(survey, lookup.token, labelOf(lookup)).map((to) => ({ from, to, token: lookup.token, lookup })),
-  );
+  const declared = [...survey.building.injectedInto]
+    .filter(([cls]) => !survey.project.isTest(cls.file))
+    .flatMap(([from, injections]) =>
+      injections.flatMap(({ token }) =>
+        token ? targetsOf(survey, token, token.label).map((to) => ({ from, to, token })) : [],
+      ),
+    );
+  const hidden = survey.classLookups
+    .filter(({ lookup }) => lookup.kind !== 'release')
+    .flatMap(({ cls: from, lookup }) =>
+      targetsOf(survey, lookup.token, labelOf(lookup)).map((to) => ({ from, to, token: lookup.token, lookup })),
+    );
   const byClass = groupBy([...declared, ...hidden], ({ from }): Target => from);
   const cycles = cyclesOf<Target>(byClass.keys(), (target) => byClass.get(target)?.map(({ to }) => to) ?? []);
-  return [...declared, ...hidden].map((it) => ({ ...it, inCycle: cycles.has(it.from) && cycles.get(it.from) === cycles.get(it.to) }));
+  return [...declared, ...hidden].map((it) => ({
+    ...it,
+    inCycle: cycles.has(it.from) && cycles.get(it.from) === cycles.get(it.to),
+  }));
 }
 
 export function dependencyGraph(survey: Survey, outcomes: Outcomes, { sites }: Decision): DependencyGraph {
   const nodeOf = (target: Target): GraphNode => {
     if (typeof target === 'string') return { id: `token:${target}`, label: target, kind: 'token' };
     const file = survey.project.relative(target.file.fileName);
-    return { id: `${file}#${target.name}`, label: target.name, kind: 'class', file, line: positionOf(target.node.name ?? target.node).line };
+    return {
+      id: `${file}#${target.name}`,
+      label: target.name,
+      kind: 'class',
+      file,
+      line: positionOf(target.node.name ?? target.node).line,
+    };
   };
   const dependencies = dependenciesOf(survey).filter(({ lookup }) => !lookup || outcomes.has(lookup));
-  const edges = dependencies.map(({ from, to, lookup, inCycle }): GraphEdge => ({ from: nodeOf(from).id, to: nodeOf(to).id, kind: lookup ? outcomes.get(lookup)!.outcome : 'declared', inCycle }));
+  const edges = dependencies.map(({ from, to, lookup, inCycle }): GraphEdge => ({
+    from: nodeOf(from).id,
+    to: nodeOf(to).id,
+    kind: lookup ? outcomes.get(lookup)!.outcome : 'declared',
+    inCycle,
+  }));
   // A class that builds another, and now passes its dependencies on, depends on it in plain sight.
-  const building = sites.flatMap(({ call, callee }) => [survey.bootstrap.consumerAt(call) ?? []].flat().map((from) => ({ from, to: callee.carrier.cls }))).filter(({ from, to }) => from !== to);
-  edges.push(...building.map(({ from, to }): GraphEdge => ({ from: nodeOf(from).id, to: nodeOf(to).id, kind: 'declared', inCycle: false })));
+  const building = sites
+    .flatMap(({ call, callee }) =>
+      [survey.bootstrap.consumerAt(call) ?? []].flat().map((from) => ({ from, to: callee.carrier.cls })),
+    )
+    .filter(({ from, to }) => from !== to);
+  edges.push(
+    ...building.map(({ from, to }): GraphEdge => ({
+      from: nodeOf(from).id,
+      to: nodeOf(to).id,
+      kind: 'declared',
+      inCycle: false,
+    })),
+  );
   const nodes = unique([...dependencies, ...building].flatMap(({ from, to }) => [from, to])).map(nodeOf);
-  return { nodes: [...new Map(nodes.map((node) => [node.id, node])).values()], edges: [...new Map(edges.map((edge) => [JSON.stringify(edge), edge])).values()] };
+  return {
+    nodes: [...new Map(nodes.map((node) => [node.id, node])).values()],
+    edges: [...new Map(edges.map((edge) => [JSON.stringify(edge), edge])).values()],
+  };
 }

@@ -14,14 +14,17 @@ export function objectParameterOf({ takesObject, carrier: { cls }, needs }: Lift
   if (!takesObject) return undefined;
   const [first] = cls.ctor?.parameters ?? [];
   if (first) return ts.isIdentifier(first.name) ? first.name.text : undefined;
-  const passesOn = !cls.ctor && (effectiveConstructor(cls) !== undefined || needs.some(({ passedUp }) => passedUp.length > 0));
+  const passesOn =
+    !cls.ctor && (effectiveConstructor(cls) !== undefined || needs.some(({ passedUp }) => passedUp.length > 0));
   return passesOn ? 'dependencies' : undefined;
 }
 
 /** A need as its constructor's own code reads it. */
 export function parameterRead(writer: FileWriter, lift: Lift, need: Need): string {
   const object = objectParameterOf(lift);
-  return object === undefined ? need.name : object + writer.write(propertyRead(need.nameInContainer ?? need.name), writer.file);
+  return object === undefined
+    ? need.name
+    : object + writer.write(propertyRead(need.nameInContainer ?? need.name), writer.file);
 }
 
 /** How the code at each demand names what was injected. */
@@ -41,7 +44,10 @@ export class Access {
     this.captured.set(member, names);
     if (!names.has(need) && isFunction(member) && member.body && ts.isBlock(member.body)) {
       const taken = new Set([...namesIn(member), ...names.values()]);
-      names.set(need, freeName([need.name, `injected${need.name[0].toUpperCase()}${need.name.slice(1)}`], (name) => taken.has(name)));
+      names.set(
+        need,
+        freeName([need.name, `injected${need.name[0].toUpperCase()}${need.name.slice(1)}`], (name) => taken.has(name)),
+      );
       writer.layout.insertAtStartOf(member.body, [writer.statement(`const ${names.get(need)} = this.${need.field}`)]);
     }
     return names.get(need)!;

@@ -46,13 +46,24 @@ export class ConstructorWriter {
   }
 
   write(): void {
-    const { lift, writer, writer: { layout } } = this;
+    const {
+      lift,
+      writer,
+      writer: { layout },
+    } = this;
     const { cls, method } = lift.carrier;
     if (method) return this.extend(method);
-    for (const use of lift.needs.flatMap((need) => (need.replaces && !isProperty(lift, need) ? [need.replaces] : []))) layout.remove(use);
+    for (const use of lift.needs.flatMap((need) => (need.replaces && !isProperty(lift, need) ? [need.replaces] : [])))
+      layout.remove(use);
     if (!cls.ctor && !lift.writesConstructor) return;
 
-    const declarations = lift.needs.filter((need) => this.isAssigned(need) && writer.isTypeScript).map((need) => writer.statement(writer.write(code`${need.modifiers!} ${need.field!}: ${typeCode(this.context.survey, need)}`, cls.node)));
+    const declarations = lift.needs
+      .filter((need) => this.isAssigned(need) && writer.isTypeScript)
+      .map((need) =>
+        writer.statement(
+          writer.write(code`${need.modifiers!} ${need.field!}: ${typeCode(this.context.survey, need)}`, cls.node),
+        ),
+      );
     const statements = this.firstStatements();
     if (cls.ctor) {
       this.extend(cls.ctor);
@@ -69,13 +80,17 @@ export class ConstructorWriter {
 
   private firstStatements(): string[] {
     const { lift, writer } = this;
-    const stored = lift.needs.filter((need) => this.isAssigned(need)).map((need) => `this.${need.field} = ${parameterRead(writer, lift, need)}`);
-    const member = (name: string): string => `this${name.startsWith('#') ? `.${name}` : writer.write(propertyRead(name), writer.file)}`;
+    const stored = lift.needs
+      .filter((need) => this.isAssigned(need))
+      .map((need) => `this.${need.field} = ${parameterRead(writer, lift, need)}`);
+    const member = (name: string): string =>
+      `this${name.startsWith('#') ? `.${name}` : writer.write(propertyRead(name), writer.file)}`;
     const bound = lift.boundInConstructor.map((name) => `${member(name)} = ${member(name)}.bind(this)`);
     const moved = [...lift.movedFields].map(([field, type]) => {
       const annotation = type ? writer.write(code`: ${type}`, field) : '';
       const start = (field.type ?? field.questionToken ?? field.name).end;
-      const comments = writer.layout.text.slice(start, field.initializer!.getStart()).match(/\/\*[^]*?\*\/|\/\/.*/g) ?? [];
+      const comments =
+        writer.layout.text.slice(start, field.initializer!.getStart()).match(/\/\*[^]*?\*\/|\/\/.*/g) ?? [];
       writer.layout.edits.replace(start, field.initializer!.end, annotation);
       return [...comments, writer.statement(`${member(nameOf(field)!)} = ${sliceOfNode(field.initializer!)}`)];
     });
@@ -86,7 +101,8 @@ export class ConstructorWriter {
   private newParameters(at: ts.Node, isOverload = false): string[][] {
     const { context, writer, lift } = this;
     return lift.needs.map((need) => {
-      const comments = need.replaces && isProperty(lift, need) && !isOverload ? writer.layout.removeWithComments(need.replaces) : [];
+      const comments =
+        need.replaces && isProperty(lift, need) && !isOverload ? writer.layout.removeWithComments(need.replaces) : [];
       return [...comments, parameterText(context.survey, writer, lift, need, at, isOverload)];
     });
   }
@@ -103,57 +119,125 @@ export class ConstructorWriter {
     for (const signature of signaturesOf(fn)) {
       const remove = new Set(signature.parameters.filter((_, position) => removed.has(fn.parameters[position])));
       const add = this.newParameters(lift.carrier.cls.node, signature !== fn);
-      editList(writer.layout, signature.parameters, { add, index, remove, breaks: signature === fn && this.breaks(signature.parameters.length - remove.size + add.length) });
+      editList(writer.layout, signature.parameters, {
+        add,
+        index,
+        remove,
+        breaks: signature === fn && this.breaks(signature.parameters.length - remove.size + add.length),
+      });
     }
     this.jsDoc.update(fn, index, removed);
   }
 
   private extendObject({ parameters }: ts.ConstructorDeclaration | ts.MethodDeclaration): void {
-    const { context: { survey, unused }, lift, writer, writer: { layout } } = this;
+    const {
+      context: { survey, unused },
+      lift,
+      writer,
+      writer: { layout },
+    } = this;
     const [first] = parameters;
-    if (!first) return editList(layout, parameters, { add: lift.needs.length > 0 ? [[this.newObjectParameter()]] : [], index: 0 });
+    if (!first)
+      return editList(layout, parameters, {
+        add: lift.needs.length > 0 ? [[this.newObjectParameter()]] : [],
+        index: 0,
+      });
     const pattern = ts.isObjectBindingPattern(first.name) ? first.name.elements : undefined;
     const gone = pattern?.filter((it) => unused.has(it)) ?? [];
-    if (pattern) editList(layout, pattern, { add: lift.needs.map((need) => [patternElement(writer, need)]), index: pattern.length, remove: new Set(gone) });
+    if (pattern)
+      editList(layout, pattern, {
+        add: lift.needs.map((need) => [patternElement(writer, need)]),
+        index: pattern.length,
+        remove: new Set(gone),
+      });
     if (!first.type || lift.needs.length + gone.length === 0) return;
-    const isOnOneLine = ts.isTypeLiteralNode(first.type) && !first.type.getText().includes('\n') && !/\/[/*]/.test(first.type.getText());
-    if (!isOnOneLine) return layout.edits.insert(first.type.end, writer.write(code` & ${objectType(survey, lift.needs)}`, first));
-    const kept = (first.type as ts.TypeLiteralNode).members.filter((it) => !gone.some((element) => nameOf(element.propertyName ?? element) === nameOf(it)));
-    const members = [...kept.map((it) => it.getText().replace(/[;,]$/, '')), ...lift.needs.map((need) => writer.write(memberType(survey, need), first))];
+    const isOnOneLine =
+      ts.isTypeLiteralNode(first.type) && !first.type.getText().includes('\n') && !/\/[/*]/.test(first.type.getText());
+    if (!isOnOneLine)
+      return layout.edits.insert(first.type.end, writer.write(code` & ${objectType(survey, lift.needs)}`, first));
+    const kept = (first.type as ts.TypeLiteralNode).members.filter(
+      (it) => !gone.some((element) => nameOf(element.propertyName ?? element) === nameOf(it)),
+    );
+    const members = [
+      ...kept.map((it) => it.getText().replace(/[;,]$/, '')),
+      ...lift.needs.map((need) => writer.write(memberType(survey, need), first)),
+    ];
     layout.replace(first.type, `{ ${members.join('; ')} }`);
   }
 
   private newObjectParameter(): string {
-    const { context: { survey, liftOf }, lift, writer } = this;
+    const {
+      context: { survey, liftOf },
+      lift,
+      writer,
+    } = this;
     const { cls } = lift.carrier;
     const name = objectParameterOf(lift);
     const own = lift.needs.filter(({ passedUp }) => name === undefined || passedUp.length === 0);
-    const hasParents = name !== undefined && (liftOf(cls.parent) !== undefined || (effectiveConstructor(cls)?.parameters.length ?? 0) > 0);
-    const parts = [...(hasParents ? [`ConstructorParameters<typeof ${baseOf(cls.node)!.getText()}>[0]`] : []), ...(own.length > 0 && writer.isTypeScript ? [writer.write(objectType(survey, own), cls.node)] : [])];
+    const hasParents =
+      name !== undefined &&
+      (liftOf(cls.parent) !== undefined || (effectiveConstructor(cls)?.parameters.length ?? 0) > 0);
+    const parts = [
+      ...(hasParents ? [`ConstructorParameters<typeof ${baseOf(cls.node)!.getText()}>[0]`] : []),
+      ...(own.length > 0 && writer.isTypeScript ? [writer.write(objectType(survey, own), cls.node)] : []),
+    ];
     const padding = writer.layout.style.bracePadding;
-    return (name ?? `{${padding}${own.map((need) => patternElement(writer, need)).join(', ')}${padding}}`) + (writer.isTypeScript ? `: ${parts.join(' & ')}` : '');
+    return (
+      (name ?? `{${padding}${own.map((need) => patternElement(writer, need)).join(', ')}${padding}}`) +
+      (writer.isTypeScript ? `: ${parts.join(' & ')}` : '')
+    );
   }
 
   private newConstructor(statements: readonly string[]): string[] {
     const { context, lift, writer } = this;
     const { cls } = lift.carrier;
     const { indent, trailingComma, width } = writer.layout.style;
-    const { before, after } = lift.takesObject ? { before: [], after: [] } : repeatedParameters(context.survey, writer, lift, this.removed);
-    const parameters = lift.takesObject ? [[this.newObjectParameter()]] : [...before.map((it) => [it.declaration]), ...this.newParameters(cls.node), ...after.map((it) => [it.declaration])];
+    const { before, after } = lift.takesObject
+      ? { before: [], after: [] }
+      : repeatedParameters(context.survey, writer, lift, this.removed);
+    const parameters = lift.takesObject
+      ? [[this.newObjectParameter()]]
+      : [
+          ...before.map((it) => [it.declaration]),
+          ...this.newParameters(cls.node),
+          ...after.map((it) => [it.declaration]),
+        ];
 
     const parent = context.liftOf(cls.parent);
-    const passedUp = (parent && !parent.keepsSignature ? parent.needs : []).map((need, index) => ({ need, own: lift.needs.find((it) => it.passedUp.includes(index))!.name }));
+    const passedUp = (parent && !parent.keepsSignature ? parent.needs : []).map((need, index) => ({
+      need,
+      own: lift.needs.find((it) => it.passedUp.includes(index))!.name,
+    }));
     const asObject = `{ ${passedUp.map(({ need, own }) => (own === (need.nameInContainer ?? need.name) ? own : writer.write(code`${propertyKey(need.nameInContainer ?? need.name)}: ${own}`, cls.node))).join(', ')} }`;
-    const passed = lift.takesObject ? [objectParameterOf(lift) ?? []].flat() : parent?.takesObject ? [asObject] : [...before.map((it) => it.argument), ...passedUp.map(({ own }) => own), ...after.map((it) => it.argument)];
-    const body = [...(baseOf(cls.node) ? [writer.statement(`super(${passed.join(', ')})`)] : []), ...statements].map((line) => indent + line);
+    const passed = lift.takesObject
+      ? [objectParameterOf(lift) ?? []].flat()
+      : parent?.takesObject
+        ? [asObject]
+        : [...before.map((it) => it.argument), ...passedUp.map(({ own }) => own), ...after.map((it) => it.argument)];
+    const body = [...(baseOf(cls.node) ? [writer.statement(`super(${passed.join(', ')})`)] : []), ...statements].map(
+      (line) => indent + line,
+    );
 
     const inherited = effectiveConstructor(cls);
-    const keyword = inherited && hasModifier(inherited, ts.SyntaxKind.ProtectedKeyword) ? 'protected constructor' : 'constructor';
+    const keyword =
+      inherited && hasModifier(inherited, ts.SyntaxKind.ProtectedKeyword) ? 'protected constructor' : 'constructor';
     const open = body.length > 0 ? ') {' : ') {}';
     const oneLine = `${keyword}(${parameters.join(', ')}${open}`;
-    const fits = !this.breaks(parameters.length) && parameters.every((it) => it.length === 1) && writer.layout.measure(writer.layout.indentInside(cls.node) + oneLine) <= width;
-    const comma = (position: number): string => (position < parameters.length - 1 ? ',' : after.at(-1)?.argument.startsWith('...') ? '' : trailingComma);
-    const head = fits ? [oneLine] : [`${keyword}(`, ...parameters.flatMap((lines, position) => lines.map((line, index) => indent + line + (index === lines.length - 1 ? comma(position) : ''))), open];
+    const fits =
+      !this.breaks(parameters.length) &&
+      parameters.every((it) => it.length === 1) &&
+      writer.layout.measure(writer.layout.indentInside(cls.node) + oneLine) <= width;
+    const comma = (position: number): string =>
+      position < parameters.length - 1 ? ',' : after.at(-1)?.argument.startsWith('...') ? '' : trailingComma;
+    const head = fits
+      ? [oneLine]
+      : [
+          `${keyword}(`,
+          ...parameters.flatMap((lines, position) =>
+            lines.map((line, index) => indent + line + (index === lines.length - 1 ? comma(position) : '')),
+          ),
+          open,
+        ];
     return [...this.jsDoc.forNewConstructor(), ...head, ...body, ...(body.length > 0 ? ['}'] : [])];
   }
 
@@ -161,7 +245,11 @@ export class ConstructorWriter {
   private addMembers(fields: readonly string[], ctor: readonly string[]): void {
     const { layout } = this.writer;
     const { node } = this.lift.carrier.cls;
-    const firstOther = node.members.findIndex((member) => !ts.isPropertyDeclaration(member) || (!isStatic(member) && member.initializer !== undefined && ts.isArrowFunction(member.initializer)));
+    const firstOther = node.members.findIndex(
+      (member) =>
+        !ts.isPropertyDeclaration(member) ||
+        (!isStatic(member) && member.initializer !== undefined && ts.isArrowFunction(member.initializer)),
+    );
     const last = node.members[(firstOther < 0 ? node.members.length : firstOther) - 1] as ts.ClassElement | undefined;
     const lines = [...fields, ...(ctor.length > 0 ? [GAP, ...ctor] : []), GAP];
     if (fields.length + ctor.length === 0) return;
@@ -170,14 +258,25 @@ export class ConstructorWriter {
   }
 
   private addClassDecorator(): void {
-    const { context: { survey }, lift, writer } = this;
+    const {
+      context: { survey },
+      lift,
+      writer,
+    } = this;
     const { node } = lift.carrier.cls;
     const adapter = lift.decoratedFor?.library?.adapter;
     const { needsTypeImports, someMetadata } = survey.project.toolchainOf(node);
-    writer.imports.hasNewMetadata ||= needsTypeImports && someMetadata && (adapter !== undefined || decoratorsOf(node).length > 0);
-    const isRead = survey.building.decoratorsOf(node).some(({ name }) => entryOf(adapter?.classDecorators, name) && !/^(injectFrom|registry)/.test(name));
+    writer.imports.hasNewMetadata ||=
+      needsTypeImports && someMetadata && (adapter !== undefined || decoratorsOf(node).length > 0);
+    const isRead = survey.building
+      .decoratorsOf(node)
+      .some(({ name }) => entryOf(adapter?.classDecorators, name) && !/^(injectFrom|registry)/.test(name));
     if (!adapter?.classDecorator || isRead) return;
     const first = decoratorsOf(node)[0] ?? node;
-    writer.layout.insertLinesBefore(first, [writer.write(code`@${exported(adapter.package, adapter.classDecorator)}()`, node)], first.getStart());
+    writer.layout.insertLinesBefore(
+      first,
+      [writer.write(code`@${exported(adapter.package, adapter.classDecorator)}()`, node)],
+      first.getStart(),
+    );
   }
 }

@@ -36,7 +36,8 @@ export class FileWriter {
       if (typeof piece === 'string') return piece;
       if (piece.kind === 'quoted') return stringLiteral(piece.text, this.layout.style.quote);
       if (piece.kind === 'hole') return piece.parameter.name.getText();
-      if (piece.kind === 'export' && piece.isInline && usesRequire(this.file, this.like)) return this.requireInPlace(piece);
+      if (piece.kind === 'export' && piece.isInline && usesRequire(this.file, this.like))
+        return this.requireInPlace(piece);
       return piece.kind === 'slice' ? slice(piece.start, piece.end) : this.names.of(piece, at);
     });
     return written.join('');
@@ -44,7 +45,9 @@ export class FileWriter {
 
   private requireInPlace({ module, name }: Export): string {
     const { survey, specifiers } = this.services;
-    const specifier = survey.project.file(module) ? (specifiers.to(module, this.file) ?? specifiers.relative(module, this.file)) : module;
+    const specifier = survey.project.file(module)
+      ? (specifiers.to(module, this.file) ?? specifiers.relative(module, this.file))
+      : module;
     return `require(${stringLiteral(specifier, this.layout.style.quote)})${name === WHOLE_MODULE ? '' : `.${name}`}`;
   }
 
@@ -55,7 +58,13 @@ export class FileWriter {
   finish(): EditedText<ClassInfo> {
     const { edits } = this.layout;
     edits.owner = undefined;
-    new ImportStatements(this.services.survey, this.layout, this.names, this.imports, usesRequire(this.file, this.like)).update();
+    new ImportStatements(
+      this.services.survey,
+      this.layout,
+      this.names,
+      this.imports,
+      usesRequire(this.file, this.like),
+    ).update();
     return edits.apply();
   }
 }

@@ -42,7 +42,11 @@ export type KeptLoads = ReadonlyMap<string, ReadonlySet<string>>;
 export class Rewriter {
   private readonly specifiers: Specifiers;
   private readonly styleOf: ReturnType<typeof styleReader>;
-  private readonly usesTypeImports = lazy(() => this.survey.project.files.filter(({ text }) => /^import type /m.test(text)).length > this.survey.project.files.length / 20);
+  private readonly usesTypeImports = lazy(
+    () =>
+      this.survey.project.files.filter(({ text }) => /^import type /m.test(text)).length >
+      this.survey.project.files.length / 20,
+  );
 
   constructor(private readonly survey: Survey) {
     this.specifiers = new Specifiers(survey);
@@ -68,7 +72,8 @@ export class Rewriter {
       specifiers,
       exportStatement: (statement) => {
         const { layout } = writerOf(statement.getSourceFile().fileName);
-        if (!exportedStatements.has(statement)) layout.edits.insert(layout.nextToken(decoratorsOf(statement).at(-1)?.end ?? statement.getStart()), 'export ');
+        if (!exportedStatements.has(statement))
+          layout.edits.insert(layout.nextToken(decoratorsOf(statement).at(-1)?.end ?? statement.getStart()), 'export ');
         exportedStatements.add(statement);
       },
     };
@@ -83,7 +88,9 @@ export class Rewriter {
     };
 
     const access = new Access();
-    const constructors = new Map(lifts.filter(({ carrier }) => carrier.kind === 'constructor').map((lift) => [lift.carrier.cls, lift]));
+    const constructors = new Map(
+      lifts.filter(({ carrier }) => carrier.kind === 'constructor').map((lift) => [lift.carrier.cls, lift]),
+    );
     const liftOf = (cls: ClassInfo | undefined): Decision['lifts'][number] | undefined => cls && constructors.get(cls);
     for (const lift of lifts) {
       const { cls, kind } = lift.carrier;
@@ -94,29 +101,56 @@ export class Rewriter {
       });
     }
     const siteContext = { survey, access, unused, hoisted: new Set<string>() };
-    for (const site of sites) edit(site.callee.carrier.cls, site.call, (writer) => new SiteWriter(siteContext, writer, site).write());
-    for (const [use, owner] of new Map(lifts.flatMap(({ boundWherePassed, carrier }) => boundWherePassed.map((it) => [it, carrier.cls] as const)))) {
-      edit(owner, use, ({ layout }) => layout.replace(use, `${sliceOfNode(use)}.bind(${(use as ts.PropertyAccessExpression).expression.getText()})`));
+    for (const site of sites)
+      edit(site.callee.carrier.cls, site.call, (writer) => new SiteWriter(siteContext, writer, site).write());
+    for (const [use, owner] of new Map(
+      lifts.flatMap(({ boundWherePassed, carrier }) => boundWherePassed.map((it) => [it, carrier.cls] as const)),
+    )) {
+      edit(owner, use, ({ layout }) =>
+        layout.replace(use, `${sliceOfNode(use)}.bind(${(use as ts.PropertyAccessExpression).expression.getText()})`),
+      );
     }
     for (const [alias, owner] of unused) edit(owner, alias, (writer) => this.removeAlias(writer, alias, unused));
-    for (const group of groupBy(additions, (it) => (it.kind === 'element' ? it.list : it.kind === 'statement' ? Object.values(it.at)[0] : it)).values()) {
+    for (const group of groupBy(additions, (it) =>
+      it.kind === 'element' ? it.list : it.kind === 'statement' ? Object.values(it.at)[0] : it,
+    ).values()) {
       edit(group[0].owner, placeOf(group[0]), (writer) => this.add(writer, group));
     }
 
-    for (const [path, writer] of writers) if (!writer.layout.edits.isEmpty) this.keepLoading(writer, keptLoads.get(path) ?? new Set());
+    for (const [path, writer] of writers)
+      if (!writer.layout.edits.isEmpty) this.keepLoading(writer, keptLoads.get(path) ?? new Set());
     const finished = [...writers].filter(([, { layout, imports }]) => !layout.edits.isEmpty || imports.bare.length > 0);
     const importers = groupBy(additions, (it) => (it.kind === 'import' ? it.file.fileName : undefined));
-    const classesOf = (path: string, writer: FileWriter): Set<ClassInfo> => new Set([...writer.layout.edits.owners, ...(importers.get(path) ?? []).map(({ owner }) => owner)]);
-    return { failed, files: failed.size > 0 ? [] : finished.map(([path, writer]) => ({ path, classes: classesOf(path, writer), ...writer.finish() })) };
+    const classesOf = (path: string, writer: FileWriter): Set<ClassInfo> =>
+      new Set([...writer.layout.edits.owners, ...(importers.get(path) ?? []).map(({ owner }) => owner)]);
+    return {
+      failed,
+      files:
+        failed.size > 0
+          ? []
+          : finished.map(([path, writer]) => ({ path, classes: classesOf(path, writer), ...writer.finish() })),
+    };
   }
 
   private newWriter(services: NamingServices, path: string, like: ts.SourceFile): FileWriter {
     const { project } = this.survey;
     const existing = project.file(path);
     const usesTypeImports = /^import type /m.test(existing?.text ?? '') || this.usesTypeImports();
-    const writer = new FileWriter(services, existing ?? parseSource(path, '\n', true), this.styleOf(existing ?? like), usesTypeImports, like);
+    const writer = new FileWriter(
+      services,
+      existing ?? parseSource(path, '\n', true),
+      this.styleOf(existing ?? like),
+      usesTypeImports,
+      like,
+    );
     // A new file may be the first to load the container.
-    const polyfill = existing ? undefined : firstOf(project.files, ({ statements }) => statements.map(importedBy).find((it) => it !== undefined && POLYFILLS.includes(packageNameOf(it)) && /reflect/.test(it)));
+    const polyfill = existing
+      ? undefined
+      : firstOf(project.files, ({ statements }) =>
+          statements
+            .map(importedBy)
+            .find((it) => it !== undefined && POLYFILLS.includes(packageNameOf(it)) && /reflect/.test(it)),
+        );
     if (polyfill) writer.imports.bare.push({ specifier: polyfill });
     return writer;
   }
@@ -140,12 +174,22 @@ export class Rewriter {
     const statements = texts.map((it) => writer.statement(it));
     switch (first.kind) {
       case 'statement': {
-        if ('after' in first.at) return layout.insertStatementsAfter(first.at.after, ts.isClassDeclaration(first.at.after) || importedBy(first.at.after as ts.Statement) ? [GAP, ...statements] : statements);
+        if ('after' in first.at)
+          return layout.insertStatementsAfter(
+            first.at.after,
+            ts.isClassDeclaration(first.at.after) || importedBy(first.at.after as ts.Statement)
+              ? [GAP, ...statements]
+              : statements,
+          );
         const last = file.statements.at(-1);
-        return last ? layout.insertStatementsAfter(last, [GAP, ...statements]) : layout.edits.replace(0, file.end, layout.lines(statements, '', file.end) + layout.style.eol);
+        return last
+          ? layout.insertStatementsAfter(last, [GAP, ...statements])
+          : layout.edits.replace(0, file.end, layout.lines(statements, '', file.end) + layout.style.eol);
       }
       case 'declaration':
-        return first.side === 'after' ? layout.insertStatementsAfter(first.beside, statements) : layout.insertLinesBefore(first.beside, [...statements, GAP]);
+        return first.side === 'after'
+          ? layout.insertStatementsAfter(first.beside, statements)
+          : layout.insertLinesBefore(first.beside, [...statements, GAP]);
       case 'element': {
         const list = ts.isArrayLiteralExpression(first.list) ? first.list.elements : first.list.properties;
         return editList(layout, list, { add: texts.map((it) => [it]), index: list.length });
@@ -155,7 +199,10 @@ export class Rewriter {
       case 'removal':
         return layout.remove(first.node);
       case 'import':
-        return void writer.imports.bare.push({ specifier: this.specifiers.to(first.module, file) ?? this.specifiers.relative(first.module, file), before: first.before });
+        return void writer.imports.bare.push({
+          specifier: this.specifiers.to(first.module, file) ?? this.specifiers.relative(first.module, file),
+          before: first.before,
+        });
     }
   }
 
@@ -179,7 +226,9 @@ function placeOf(addition: Addition): ts.Node | string {
       return addition.list;
     case 'replacement':
       return ts.forEachChild(addition.file, function holding(node): ts.Node | undefined {
-        return node.pos <= addition.start && addition.end <= node.end ? (ts.forEachChild(node, holding) ?? node) : undefined;
+        return node.pos <= addition.start && addition.end <= node.end
+          ? (ts.forEachChild(node, holding) ?? node)
+          : undefined;
       })!;
     case 'removal':
       return addition.node;

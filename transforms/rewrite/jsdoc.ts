@@ -20,8 +20,11 @@ export class JsDoc {
 
   /** The comment for a new constructor, in a class whose other members have typed comments. */
   forNewConstructor(): string[] {
-    const isTyped = !this.writer.isTypeScript && /@(param|returns?|type)\s+\{/.test(this.lift.carrier.cls.node.getText());
-    return isTyped && !this.lift.takesObject ? ['/**', ...this.lift.needs.map((need) => ` * ${this.tagFor(need)}`), ' */'] : [];
+    const isTyped =
+      !this.writer.isTypeScript && /@(param|returns?|type)\s+\{/.test(this.lift.carrier.cls.node.getText());
+    return isTyped && !this.lift.takesObject
+      ? ['/**', ...this.lift.needs.map((need) => ` * ${this.tagFor(need)}`), ' */']
+      : [];
   }
 
   update(fn: ts.SignatureDeclaration, index: number, removed: ReadonlySet<ts.Node>): void {
@@ -29,21 +32,31 @@ export class JsDoc {
     const comment = this.writer.isTypeScript ? undefined : ts.getJSDocCommentsAndTags(fn).findLast(ts.isJSDoc);
     const tags = comment?.tags?.filter(ts.isJSDocParameterTag) ?? [];
     if (!comment || this.lift.takesObject || tags.length === 0) return;
-    const tagOf = (parameter: ts.ParameterDeclaration): ts.JSDocParameterTag | undefined => tags.find(({ name }) => nameOf(name) === nameOf(parameter));
+    const tagOf = (parameter: ts.ParameterDeclaration): ts.JSDocParameterTag | undefined =>
+      tags.find(({ name }) => nameOf(name) === nameOf(parameter));
     const needs = this.lift.needs.filter(({ adopts }) => !adopts || !tagOf(adopts));
     const start = comment.pos;
     const indent = layout.indentAt(start);
     const eol = layout.eolAt(start);
     const isOneLine = !layout.text.slice(start, comment.end).includes('\n');
 
-    for (const tag of isOneLine ? [] : fn.parameters.filter((it) => removed.has(it) && !this.lift.needs.some(({ adopts }) => adopts === it)).flatMap((it) => tagOf(it) ?? [])) {
+    for (const tag of isOneLine
+      ? []
+      : fn.parameters
+          .filter((it) => removed.has(it) && !this.lift.needs.some(({ adopts }) => adopts === it))
+          .flatMap((it) => tagOf(it) ?? [])) {
       const end = layout.text.indexOf(eol, tag.pos);
       if (end < comment.end) layout.edits.replace(layout.lineStart(tag.pos), end, REMOVED);
     }
     const lines = needs.map((need) => `${indent} * ${this.tagFor(need)}${eol}`).join('');
     const next = fn.parameters.slice(index).map(tagOf).find(Boolean);
     const close = comment.end - '*/'.length;
-    if (isOneLine) layout.edits.replace(start, comment.end, `/**${eol}${indent} * ${layout.text.slice(start + 3, close).trim()}${eol}${lines}${indent} */`);
+    if (isOneLine)
+      layout.edits.replace(
+        start,
+        comment.end,
+        `/**${eol}${indent} * ${layout.text.slice(start + 3, close).trim()}${eol}${lines}${indent} */`,
+      );
     else if (next ?? layout.startsLine(close)) layout.edits.insert(layout.lineStart(next?.pos ?? close), lines);
     else layout.edits.insert(close, `${eol}${lines}${indent} `);
   }
@@ -51,8 +64,16 @@ export class JsDoc {
   private tagFor(need: Need): string {
     const { kind } = need.request.lookup;
     const service = kind === 'presence' ? 'boolean' : this.serviceType(need);
-    const result = kind === 'all' ? `${service}[]` : need.request.presence ?? kind === 'optional' ? `${service} | undefined` : service;
-    const type = need.mode === 'plain' ? result : `(${need.request.runtimeArguments.map(({ name }) => `${name}: *`).join(', ')}) => ${result}`;
+    const result =
+      kind === 'all'
+        ? `${service}[]`
+        : (need.request.presence ?? kind === 'optional')
+          ? `${service} | undefined`
+          : service;
+    const type =
+      need.mode === 'plain'
+        ? result
+        : `(${need.request.runtimeArguments.map(({ name }) => `${name}: *`).join(', ')}) => ${result}`;
     return `@param {${type.replaceAll('*/', '*\\/')}} ${this.lift.keepsSignature ? `[${need.name}]` : need.name}`;
   }
 
@@ -60,11 +81,18 @@ export class JsDoc {
     const { survey, writer } = this;
     const value = wrapped(replacedPart(lookup.node));
     const holder = isPlainAssignment(value.parent) ? value.parent.parent : value.parent;
-    const written = lookup.node.getSourceFile() === writer.file ? (ts.getJSDocType(holder) ?? ts.getJSDocType(value)) : undefined;
+    const written =
+      lookup.node.getSourceFile() === writer.file ? (ts.getJSDocType(holder) ?? ts.getJSDocType(value)) : undefined;
     if (written) return written.getText();
 
-    const registrations = (lookup.token && survey.building.registrationsOf.get(lookup.token)?.filter(({ node }) => !survey.project.inTest(node))) ?? [];
-    const made = registrations.flatMap(({ cls, value: given }) => cls ?? (given ? survey.values.classesMade(given).flatMap((it) => survey.classes.at(it) ?? []) : []));
+    const registrations =
+      (lookup.token &&
+        survey.building.registrationsOf.get(lookup.token)?.filter(({ node }) => !survey.project.inTest(node))) ??
+      [];
+    const made = registrations.flatMap(
+      ({ cls, value: given }) =>
+        cls ?? (given ? survey.values.classesMade(given).flatMap((it) => survey.classes.at(it) ?? []) : []),
+    );
     const cls = lookup.token?.cls ?? (new Set(made).size === 1 ? made[0] : undefined);
     if (!cls || cls.file === writer.file) return cls?.name ?? '*';
     const imported = importBindingsOf(writer.file).find(({ node }) => survey.origins.ofDeclaration(node) === cls.node);

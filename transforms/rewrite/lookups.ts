@@ -27,21 +27,37 @@ export function rewriteLookups(survey: Survey, writer: FileWriter, access: Acces
       if (variable) inline(survey, writer, variable, value);
       else if (request.presence) rewritePresence(writer, demand, value, variables);
       else if (ts.isBindingElement(node)) destructured.push({ element: node, value });
-      else layout.replace(node, ts.isShorthandPropertyAssignment(node.parent) ? `${node.getText()}: ${value}` : ts.isNewExpression(node.parent) && node.parent.expression === node && need.mode === 'factory' ? `(${value})` : value);
+      else
+        layout.replace(
+          node,
+          ts.isShorthandPropertyAssignment(node.parent)
+            ? `${node.getText()}: ${value}`
+            : ts.isNewExpression(node.parent) && node.parent.expression === node && need.mode === 'factory'
+              ? `(${value})`
+              : value,
+        );
     }
   }
 
   for (const [pattern, own] of groupBy(destructured, ({ element }) => element.parent as ts.ObjectBindingPattern)) {
     const declaration = pattern.parent;
     const statement = statementOf(declaration);
-    const remaining = own.sort((a, b) => a.element.pos - b.element.pos).filter(({ element, value }) => nameOf(element) !== value);
+    const remaining = own
+      .sort((a, b) => a.element.pos - b.element.pos)
+      .filter(({ element, value }) => nameOf(element) !== value);
     const declarators = remaining.map(({ element, value }) => `${element.name.getText()} = ${value}`);
     if (own.length < pattern.elements.length) {
       editList(layout, pattern.elements, { add: [], index: 0, remove: new Set(own.map(({ element }) => element)) });
       layout.edits.insert(declaration.getStart(), declarators.map((it) => `${it}, `).join(''));
     } else if (statement && ts.isVariableStatement(statement) && statement.declarationList.declarations.length === 1) {
       layout.remove(statement);
-      if (declarators.length > 0) layout.insertStatementsAfter(statement, declarators.map((it) => writer.statement(`${isConst(declaration) ? 'const' : statement.getFirstToken()!.getText()} ${it}`)));
+      if (declarators.length > 0)
+        layout.insertStatementsAfter(
+          statement,
+          declarators.map((it) =>
+            writer.statement(`${isConst(declaration) ? 'const' : statement.getFirstToken()!.getText()} ${it}`),
+          ),
+        );
     } else {
       layout.replace(declaration, declarators.join(', '));
     }
@@ -51,7 +67,8 @@ export function rewriteLookups(survey: Survey, writer: FileWriter, access: Acces
 /** The service itself: the parameter, or a call of it. */
 function valueAt(name: string, { mode }: Need, { request }: Demand): string {
   if (mode === 'plain') return name;
-  const typeArguments = request.typeParameters.length > 0 ? `<${request.typeParameters.map((it) => it.name.text).join(', ')}>` : '';
+  const typeArguments =
+    request.typeParameters.length > 0 ? `<${request.typeParameters.map((it) => it.name.text).join(', ')}>` : '';
   return `${name}${typeArguments}(${request.runtimeArguments.map(({ argument }) => sliceOfNode(argument)).join(', ')})`;
 }
 
@@ -71,10 +88,23 @@ function rewritePresence(writer: FileWriter, { node, request }: Demand, value: s
 
   const member = memberOf(node)!;
   const { parent: holder } = wrapped(node);
-  const isReusable = ts.isVariableDeclaration(holder) && isConst(holder) && ts.isIdentifier(holder.name) && (holder.parent as ts.VariableDeclarationList).declarations.length === 1;
-  const isOnlyOne = isReusable && findAll(member, ts.isIdentifier).every((it) => it.text !== nameOf(holder) || !namesIn(it).size || (it.pos >= holder.pos && it.end <= holder.parent.parent.parent.end));
+  const isReusable =
+    ts.isVariableDeclaration(holder) &&
+    isConst(holder) &&
+    ts.isIdentifier(holder.name) &&
+    (holder.parent as ts.VariableDeclarationList).declarations.length === 1;
+  const isOnlyOne =
+    isReusable &&
+    findAll(member, ts.isIdentifier).every(
+      (it) =>
+        it.text !== nameOf(holder) ||
+        !namesIn(it).size ||
+        (it.pos >= holder.pos && it.end <= holder.parent.parent.parent.end),
+    );
   const taken = namesIn(member);
-  const name = isOnlyOne ? nameOf(holder)! : freeName([camelCase(serviceNameOf(request))], (it) => taken.has(it) || variables.has(`${member.pos} ${it}`));
+  const name = isOnlyOne
+    ? nameOf(holder)!
+    : freeName([camelCase(serviceNameOf(request))], (it) => taken.has(it) || variables.has(`${member.pos} ${it}`));
   variables.add(`${member.pos} ${name}`);
 
   const { node: condition, isNegated } = conditionOf(test);

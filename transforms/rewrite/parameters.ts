@@ -17,7 +17,14 @@ function decoratorsFor({ decoratedFor }: Lift, { injection, adopts }: Need): Cod
 }
 
 /** A new parameter. In an overload's signature it is only a name and a type. */
-export function parameterText(survey: Survey, writer: FileWriter, lift: Lift, need: Need, at: ts.Node, isOverload = false): string {
+export function parameterText(
+  survey: Survey,
+  writer: FileWriter,
+  lift: Lift,
+  need: Need,
+  at: ts.Node,
+  isOverload = false,
+): string {
   const { adopts } = need;
   const decorators = isOverload ? [] : decoratorsFor(lift, need);
   // With no decorator, the type is what tells the container.
@@ -25,7 +32,11 @@ export function parameterText(survey: Survey, writer: FileWriter, lift: Lift, ne
   const type = writer.isTypeScript ? code`: ${asType(typeCode(survey, need), !isToken)}` : [];
   const lead = decorators.flatMap((it) => code`${it} `);
   if (adopts && !isOverload && adopts.parent.parent === lift.carrier.cls.node) {
-    return writer.write(lead, at) + slice(adopts.getStart(), (adopts.type ?? adopts.name).end) + (adopts.type ? '' : writer.write(type, at));
+    return (
+      writer.write(lead, at) +
+      slice(adopts.getStart(), (adopts.type ?? adopts.name).end) +
+      (adopts.type ? '' : writer.write(type, at))
+    );
   }
   const modifiers = !isOverload && isProperty(lift, need) ? `${need.modifiers} ` : '';
   const fallback = lift.keepsSignature ? code` = ${argumentCode(survey, need, writer.isTypeScript)}` : [];
@@ -42,5 +53,8 @@ export function memberType(survey: Survey, need: Need): Code {
 }
 
 export function objectType(survey: Survey, needs: readonly Need[]): Code {
-  return code`{ ${joinCode(needs.map((need) => memberType(survey, need)), '; ')} }`;
+  return code`{ ${joinCode(
+    needs.map((need) => memberType(survey, need)),
+    '; ',
+  )} }`;
 }

@@ -8,10 +8,19 @@ import { GAP } from './text/edits';
 /** Declares a class's dependencies on one static property. Until the bootstrap fills it in, each one throws. */
 export function declareSeam(survey: Survey, writer: FileWriter, { carrier: { cls }, needs, property }: Lift): void {
   const { indent, trailingCommaInLiterals } = writer.layout.style;
-  const types = (writer.isTypeScript ? needs : []).map((need) => indent + writer.statement(writer.write(code`${need.name}: ${typeCode(survey, need)}`, cls.node)));
+  const types = (writer.isTypeScript ? needs : []).map(
+    (need) => indent + writer.statement(writer.write(code`${need.name}: ${typeCode(survey, need)}`, cls.node)),
+  );
   const entries = needs.flatMap(({ name }, index) => [
     `${indent}${name}: () => {`,
-    indent + indent + writer.statement(writer.write(code`throw new Error(${quoted(`${cls.name}.${property}.${name} was used before the bootstrap set it`)})`, cls.node)),
+    indent +
+      indent +
+      writer.statement(
+        writer.write(
+          code`throw new Error(${quoted(`${cls.name}.${property}.${name} was used before the bootstrap set it`)})`,
+          cls.node,
+        ),
+      ),
     `${indent}}${index < needs.length - 1 ? ',' : trailingCommaInLiterals}`,
   ]);
   const head = writer.isTypeScript ? [`static ${property}: {`, ...types, '} = {'] : [`static ${property} = {`];

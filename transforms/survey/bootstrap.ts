@@ -23,17 +23,38 @@ export class Bootstrap {
     /** The files that the user named, if any. */
     readonly chosen: readonly ts.SourceFile[],
   ) {
-    const own = locators.registrations.filter(({ node, container }) => !symbols.project.inTest(node) && !isInside(container.locator, node));
+    const own = locators.registrations.filter(
+      ({ node, container }) => !symbols.project.inTest(node) && !isInside(container.locator, node),
+    );
     this.registrationsByMember = groupBy(own, ({ node }) => memberOf(node));
     this.lookupsByMember = groupBy(locators.lookups, ({ node }) => memberOf(node));
-    const making = (own.filter(({ container, node }) => typeof container.id === 'object' && !container.isChild && memberOf(container.id)?.parent === memberOf(node)?.parent).map(({ node }) => memberOf(node)?.parent));
+    const making = own
+      .filter(
+        ({ container, node }) =>
+          typeof container.id === 'object' &&
+          !container.isChild &&
+          memberOf(container.id)?.parent === memberOf(node)?.parent,
+      )
+      .map(({ node }) => memberOf(node)?.parent);
     // A class that makes most of the registrations is the application itself.
-    const byClass = groupBy(own.filter(({ by, node }) => by === 'call' && memberOf(node)), ({ node }) => memberOf(node)!.parent);
-    const applications = [...byClass].filter(([, made]) => made.length > 1 && made.length * 2 > own.length && made.every(({ container }) => !container.isChild));
+    const byClass = groupBy(
+      own.filter(({ by, node }) => by === 'call' && memberOf(node)),
+      ({ node }) => memberOf(node)!.parent,
+    );
+    const applications = [...byClass].filter(
+      ([, made]) =>
+        made.length > 1 && made.length * 2 > own.length && made.every(({ container }) => !container.isChild),
+    );
     this.owners = new Set([...making, ...applications.map(([cls]) => cls)]);
-    const isWiring = ({ by, node, key }: Registration): boolean => (by === 'decorator' ? typeof key !== 'object' || !ts.isClassLike(key) && /registry/.test(node.getText()) : !memberOf(node) || this.holds(node));
+    const isWiring = ({ by, node, key }: Registration): boolean =>
+      by === 'decorator'
+        ? typeof key !== 'object' || (!ts.isClassLike(key) && /registry/.test(node.getText()))
+        : !memberOf(node) || this.holds(node);
     const byFile = groupBy(own.filter(isWiring), ({ node }) => node.getSourceFile());
-    this.files = chosen.length > 0 ? chosen : unique([...byFile].sort(([, a], [, b]) => b.length - a.length).map(([file]) => file));
+    this.files =
+      chosen.length > 0
+        ? chosen
+        : unique([...byFile].sort(([, a], [, b]) => b.length - a.length).map(([file]) => file));
   }
 
   /** Whether code inside a class is there to set the container up. */
@@ -42,9 +63,17 @@ export class Bootstrap {
     if (!member) return false;
     const registrations = this.registrationsByMember.get(member) ?? [];
     const isInFactory = registrations.some(({ value }) => value && isFunction(value) && contains(value, node));
-    const isDefaulting = this.lookupsByMember.get(member)?.some(({ kind, token }) => kind === 'presence' && registrations.some((it) => it.token === token));
+    const isDefaulting = this.lookupsByMember
+      .get(member)
+      ?.some(({ kind, token }) => kind === 'presence' && registrations.some((it) => it.token === token));
     const onSharedContainer = registrations.filter(({ container }) => !container.isChild);
-    return this.chosen.includes(node.getSourceFile()) || this.owners.has(member.parent) || isInFactory || Boolean(isDefaulting) || onSharedContainer.length > 1;
+    return (
+      this.chosen.includes(node.getSourceFile()) ||
+      this.owners.has(member.parent) ||
+      isInFactory ||
+      Boolean(isDefaulting) ||
+      onSharedContainer.length > 1
+    );
   }
 
   /** The class whose own work this code is: not the bootstrap's, the locator's or a test's. */

@@ -53,19 +53,32 @@ export function survey(project: Project, options: SurveyOptions): Survey {
   const programs = new Programs(symbols);
   const first = assemble(symbols, locators, bootstrap, programs, new Set());
   // Who builds a class decides the order of events, and that order can show one more builder: the container, asked too soon.
-  const canBuild = ({ node, ctor }: ClassInfo): boolean => first.building.decoratorsOf(node).length > 0 || (ctor?.parameters ?? []).every(isOptionalParameter);
-  const askedTooSoon = symbols.classes.all.filter((cls) => !first.building.builds.has(cls) && canBuild(cls) && askedUnregistered(first, cls).length > 0);
+  const canBuild = ({ node, ctor }: ClassInfo): boolean =>
+    first.building.decoratorsOf(node).length > 0 || (ctor?.parameters ?? []).every(isOptionalParameter);
+  const askedTooSoon = symbols.classes.all.filter(
+    (cls) => !first.building.builds.has(cls) && canBuild(cls) && askedUnregistered(first, cls).length > 0,
+  );
   return askedTooSoon.length > 0 ? assemble(symbols, locators, bootstrap, programs, new Set(askedTooSoon)) : first;
 }
 
-function assemble(symbols: Symbols, locators: Locators, bootstrap: Bootstrap, programs: Programs, askedTooSoon: ReadonlySet<ClassInfo>): Survey {
+function assemble(
+  symbols: Symbols,
+  locators: Locators,
+  bootstrap: Bootstrap,
+  programs: Programs,
+  askedTooSoon: ReadonlySet<ClassInfo>,
+): Survey {
   const building = new Building(symbols, locators, askedTooSoon);
   const methods = new MethodUses(symbols, locators, building);
   const callers = new Callers(symbols, locators, building, methods);
   const events = lazy(() => new Events(symbols, locators, callers, programs));
   const graph = new ServiceGraph(symbols, locators, building, events);
-  const classLookups = locators.lookups.flatMap((lookup) => [bootstrap.consumerAt(lookup.node) ?? []].flat().map((cls) => ({ lookup, cls })));
-  const nearConsumers = lazy(() => filesNear(symbols, programs, [...classLookups.map(({ cls }) => cls), ...building.builds.keys()]));
+  const classLookups = locators.lookups.flatMap((lookup) =>
+    [bootstrap.consumerAt(lookup.node) ?? []].flat().map((cls) => ({ lookup, cls })),
+  );
+  const nearConsumers = lazy(() =>
+    filesNear(symbols, programs, [...classLookups.map(({ cls }) => cls), ...building.builds.keys()]),
+  );
   return {
     ...symbols,
     locators,
@@ -87,6 +100,11 @@ function assemble(symbols: Symbols, locators: Locators, bootstrap: Bootstrap, pr
 /** The files that import these classes, however indirectly, or import what a class in one of those files extends or implements. */
 function filesNear({ classes, origins }: Symbols, programs: Programs, start: readonly ClassInfo[]): Set<string> {
   const above = programs.mentionersOf(start.map(({ file }) => file.fileName));
-  const types = classes.all.filter(({ file }) => above.has(file.fileName)).flatMap(({ node }) => (node.heritageClauses ?? []).flatMap((clause) => clause.types));
-  return programs.mentionersOf([...above, ...types.flatMap(({ expression }) => nodeOf(origins.ofType(expression))?.getSourceFile().fileName ?? [])]);
+  const types = classes.all
+    .filter(({ file }) => above.has(file.fileName))
+    .flatMap(({ node }) => (node.heritageClauses ?? []).flatMap((clause) => clause.types));
+  return programs.mentionersOf([
+    ...above,
+    ...types.flatMap(({ expression }) => nodeOf(origins.ofType(expression))?.getSourceFile().fileName ?? []),
+  ]);
 }

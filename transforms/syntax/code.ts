@@ -77,7 +77,8 @@ export function asType(text: Code, typeOnly = true): Code {
 export function describeCode(text: Code): string {
   const describe = (piece: Piece): string => {
     if (typeof piece === 'string') return piece;
-    if (piece.kind === 'reference') return ('text' in piece.node ? piece.node.text : piece.node.name?.text) ?? 'default';
+    if (piece.kind === 'reference')
+      return ('text' in piece.node ? piece.node.text : piece.node.name?.text) ?? 'default';
     if (piece.kind === 'hole') return piece.parameter.name.getText();
     return piece.kind === 'export' ? piece.name : piece.kind === 'quoted' ? `'${piece.text}'` : '';
   };

@@ -2,7 +2,12 @@ import { ts } from '../compiler';
 import { isAccess, nameOf, stringOf, unwrap } from './nodes';
 
 export function isRequire(node: ts.Node): node is ts.CallExpression {
-  return ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === 'require' && node.arguments.length === 1;
+  return (
+    ts.isCallExpression(node) &&
+    ts.isIdentifier(node.expression) &&
+    node.expression.text === 'require' &&
+    node.arguments.length === 1
+  );
 }
 
 export function isDynamicImport(node: ts.Node): node is ts.CallExpression {
@@ -18,15 +23,25 @@ export function loadedSpecifier(node: ts.Node): string | undefined {
 
 /** The specifier of the import or export statement that holds this node. */
 export function specifierOf(node: ts.Node): string | undefined {
-  const statement = ts.findAncestor(node, (it) => ts.isImportDeclaration(it) || ts.isExportDeclaration(it) || ts.isImportEqualsDeclaration(it));
+  const statement = ts.findAncestor(
+    node,
+    (it) => ts.isImportDeclaration(it) || ts.isExportDeclaration(it) || ts.isImportEqualsDeclaration(it),
+  );
   if (!statement) return undefined;
   if (!ts.isImportEqualsDeclaration(statement)) return stringOf(statement.moduleSpecifier);
-  return ts.isExternalModuleReference(statement.moduleReference) ? stringOf(statement.moduleReference.expression) : undefined;
+  return ts.isExternalModuleReference(statement.moduleReference)
+    ? stringOf(statement.moduleReference.expression)
+    : undefined;
 }
 
 export function isModuleExports(node: ts.Node): boolean {
   const inner = unwrap(node);
-  return isAccess(inner) && nameOf(inner) === 'exports' && ts.isIdentifier(inner.expression) && inner.expression.text === 'module';
+  return (
+    isAccess(inner) &&
+    nameOf(inner) === 'exports' &&
+    ts.isIdentifier(inner.expression) &&
+    inner.expression.text === 'module'
+  );
 }
 
 /** The name in `exports.name` or `module.exports.name`. */
@@ -60,10 +75,20 @@ export interface ImportBinding {
 export function importBindingsOf(file: ts.SourceFile): ImportBinding[] {
   return file.statements.flatMap((statement) => {
     if (ts.isImportDeclaration(statement)) return bindingsOfImport(statement);
-    if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.flatMap((it) => bindingsOfRequire(it, statement));
+    if (ts.isVariableStatement(statement))
+      return statement.declarationList.declarations.flatMap((it) => bindingsOfRequire(it, statement));
     const specifier = ts.isImportEqualsDeclaration(statement) ? specifierOf(statement) : undefined;
     if (specifier === undefined || !ts.isImportEqualsDeclaration(statement)) return [];
-    return [{ local: statement.name.text, imported: WHOLE_MODULE, specifier, typeOnly: statement.isTypeOnly, node: statement, statement }];
+    return [
+      {
+        local: statement.name.text,
+        imported: WHOLE_MODULE,
+        specifier,
+        typeOnly: statement.isTypeOnly,
+        node: statement,
+        statement,
+      },
+    ];
   });
 }
 
@@ -72,9 +97,12 @@ function bindingsOfImport(statement: ts.ImportDeclaration): ImportBinding[] {
   const specifier = stringOf(statement.moduleSpecifier);
   if (!clause || specifier === undefined) return [];
   const shared = { specifier, statement, typeOnly: clause.phaseModifier === ts.SyntaxKind.TypeKeyword };
-  const bindings: ImportBinding[] = clause.name ? [{ ...shared, local: clause.name.text, imported: 'default', node: clause }] : [];
+  const bindings: ImportBinding[] = clause.name
+    ? [{ ...shared, local: clause.name.text, imported: 'default', node: clause }]
+    : [];
   const named = clause.namedBindings;
-  if (named && ts.isNamespaceImport(named)) bindings.push({ ...shared, local: named.name.text, imported: WHOLE_MODULE, node: named });
+  if (named && ts.isNamespaceImport(named))
+    bindings.push({ ...shared, local: named.name.text, imported: WHOLE_MODULE, node: named });
   for (const node of named && ts.isNamedImports(named) ? named.elements : []) {
     const imported = (node.propertyName ?? node.name).text;
     bindings.push({ ...shared, local: node.name.text, imported, node, typeOnly: shared.typeOnly || node.isTypeOnly });
@@ -89,19 +117,29 @@ function bindingsOfRequire(declaration: ts.VariableDeclaration, statement: ts.St
   if (specifier === undefined) return [];
   const shared = { specifier, statement, typeOnly: false };
   if (ts.isIdentifier(declaration.name)) {
-    return [{ ...shared, local: declaration.name.text, imported: call === value ? WHOLE_MODULE : nameOf(value)!, node: declaration }];
+    return [
+      {
+        ...shared,
+        local: declaration.name.text,
+        imported: call === value ? WHOLE_MODULE : nameOf(value)!,
+        node: declaration,
+      },
+    ];
   }
   if (call !== value || !ts.isObjectBindingPattern(declaration.name)) return [];
   return declaration.name.elements.flatMap((node) => {
     const imported = nameOf(node.propertyName ?? node.name);
-    return ts.isIdentifier(node.name) && imported && !node.dotDotDotToken ? [{ ...shared, local: node.name.text, imported, node }] : [];
+    return ts.isIdentifier(node.name) && imported && !node.dotDotDotToken
+      ? [{ ...shared, local: node.name.text, imported, node }]
+      : [];
   });
 }
 
 /** The specifier of a statement that does nothing but load a module. */
 export function importedBy(statement: ts.Statement): string | undefined {
   if (ts.isImportDeclaration(statement) || ts.isImportEqualsDeclaration(statement)) return specifierOf(statement);
-  if (ts.isExpressionStatement(statement)) return isRequire(statement.expression) ? loadedSpecifier(statement.expression) : undefined;
+  if (ts.isExpressionStatement(statement))
+    return isRequire(statement.expression) ? loadedSpecifier(statement.expression) : undefined;
   if (!ts.isVariableStatement(statement)) return undefined;
   return bindingsOfRequire(statement.declarationList.declarations[0], statement)[0]?.specifier;
 }

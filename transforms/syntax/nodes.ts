@@ -8,8 +8,22 @@ type Wrapper = ts.ParenthesizedExpression | ts.AssertionExpression | ts.NonNullE
 
 const { SyntaxKind: Kind, forEachChild } = ts;
 const { ArrowFunction, FunctionExpression } = Kind;
-const WRAPPER_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([Kind.ParenthesizedExpression, Kind.AsExpression, Kind.TypeAssertionExpression, Kind.NonNullExpression, Kind.SatisfiesExpression]);
-const FUNCTION_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([ArrowFunction, FunctionExpression, Kind.FunctionDeclaration, Kind.MethodDeclaration, Kind.Constructor, Kind.GetAccessor, Kind.SetAccessor]);
+const WRAPPER_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([
+  Kind.ParenthesizedExpression,
+  Kind.AsExpression,
+  Kind.TypeAssertionExpression,
+  Kind.NonNullExpression,
+  Kind.SatisfiesExpression,
+]);
+const FUNCTION_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([
+  ArrowFunction,
+  FunctionExpression,
+  Kind.FunctionDeclaration,
+  Kind.MethodDeclaration,
+  Kind.Constructor,
+  Kind.GetAccessor,
+  Kind.SetAccessor,
+]);
 
 function isWrapper(node: ts.Node): node is Wrapper {
   return WRAPPER_KINDS.has(node.kind);
@@ -92,7 +106,8 @@ export function writeTo(target: ts.Node): ts.Node | undefined {
     const counts = parent.operator === ts.SyntaxKind.PlusPlusToken || parent.operator === ts.SyntaxKind.MinusMinusToken;
     return counts ? parent : undefined;
   }
-  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return parent.initializer === node ? parent : undefined;
+  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent))
+    return parent.initializer === node ? parent : undefined;
   if (ts.isArrayLiteralExpression(parent)) return writeTo(parent) && parent;
   if (ts.isShorthandPropertyAssignment(parent) || (ts.isPropertyAssignment(parent) && parent.initializer === node)) {
     return writeTo(parent.parent) && parent;
@@ -153,7 +168,10 @@ export function rootOf(node: ts.Expression): ts.Expression {
   return root;
 }
 
-export function propertyOf(object: ts.Node | undefined, name: string): ts.Expression | ts.MethodDeclaration | undefined {
+export function propertyOf(
+  object: ts.Node | undefined,
+  name: string,
+): ts.Expression | ts.MethodDeclaration | undefined {
   const literal = object && unwrap(object);
   if (!literal || !ts.isObjectLiteralExpression(literal)) return undefined;
   const property = literal.properties.find((candidate) => nameOf(candidate) === name);

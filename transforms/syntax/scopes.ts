@@ -139,7 +139,8 @@ export function isTopLevel(declaration: ts.Node): boolean {
 export function isReference(name: ts.Identifier): boolean {
   const { parent } = name;
   if (ts.isShorthandPropertyAssignment(parent)) return true;
-  if (ts.isExportSpecifier(parent)) return !parent.parent.parent.moduleSpecifier && (parent.propertyName ?? parent.name) === name;
+  if (ts.isExportSpecifier(parent))
+    return !parent.parent.parent.moduleSpecifier && (parent.propertyName ?? parent.name) === name;
   if (ts.isQualifiedName(parent)) return parent.left === name && !ts.findAncestor(parent, isImportQualifier);
   const holder = parent as { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node; qualifier?: ts.Node };
   return holder.name !== name && holder.propertyName !== name && holder.label !== name && holder.qualifier !== name;
@@ -148,10 +149,21 @@ export function isReference(name: ts.Identifier): boolean {
 /** Whether a parameter or a local variable hides the module's name. It needs no symbols, so it works on edited text. */
 export function isShadowed(name: ts.Identifier): boolean {
   const binds = (binding: ts.BindingName): boolean =>
-    ts.isIdentifier(binding) ? binding.text === name.text : [...binding.elements].some((it) => ts.isBindingElement(it) && binds(it.name));
+    ts.isIdentifier(binding)
+      ? binding.text === name.text
+      : [...binding.elements].some((it) => ts.isBindingElement(it) && binds(it.name));
   const declares = (scope: ts.Node): boolean => {
-    if (isFunction(scope)) return scope.parameters.some((it) => binds(it.name)) && !ts.findAncestor(name, (it) => (it === scope ? 'quit' : ts.isDecorator(it)));
-    return ts.isBlock(scope) && scope.statements.some((it) => ts.isVariableStatement(it) && it.declarationList.declarations.some((variable) => binds(variable.name)));
+    if (isFunction(scope))
+      return (
+        scope.parameters.some((it) => binds(it.name)) &&
+        !ts.findAncestor(name, (it) => (it === scope ? 'quit' : ts.isDecorator(it)))
+      );
+    return (
+      ts.isBlock(scope) &&
+      scope.statements.some(
+        (it) => ts.isVariableStatement(it) && it.declarationList.declarations.some((variable) => binds(variable.name)),
+      )
+    );
   };
   return !isInType(name) && ts.findAncestor(name.parent, declares) !== undefined;
 }
@@ -168,7 +180,9 @@ export function isInType(node: ts.Node): boolean {
   const { parent } = child;
   if (!ts.isExpressionWithTypeArguments(parent)) return ts.isTypeNode(parent);
   const clause = parent.parent;
-  return ts.isHeritageClause(clause) && (clause.token === ts.SyntaxKind.ImplementsKeyword || !ts.isClassLike(clause.parent));
+  return (
+    ts.isHeritageClause(clause) && (clause.token === ts.SyntaxKind.ImplementsKeyword || !ts.isClassLike(clause.parent))
+  );
 }
 
 export function namesIn(root: ts.Node): Set<string> {
@@ -179,6 +193,7 @@ export function namesIn(root: ts.Node): Set<string> {
 
 function isPropertyName(name: ts.Identifier): boolean {
   const { parent } = name;
-  const isMember = ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent) || ts.isClassElement(parent);
+  const isMember =
+    ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent) || ts.isClassElement(parent);
   return isMember && parent.name === name;
 }

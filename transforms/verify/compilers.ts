@@ -27,7 +27,9 @@ const loadCompiler = memo((folder: string): TypeScript | undefined => {
 });
 
 /** JavaScript is checked for these alone: a name, a module or an export that does not exist, or is used too soon. */
-const NAME_ERRORS: ReadonlySet<number> = new Set([2300, 2304, 2305, 2307, 2448, 2449, 2451, 2552, 2614, 2724, 17009, 2377]);
+const NAME_ERRORS: ReadonlySet<number> = new Set([
+  2300, 2304, 2305, 2307, 2448, 2449, 2451, 2552, 2614, 2724, 17009, 2377,
+]);
 
 /** Compiles some of a project's files, with or without their edits, by one tsconfig. */
 export class Compilation {
@@ -44,7 +46,9 @@ export class Compilation {
     private readonly config: TsConfig | undefined,
     private readonly namesOnly: boolean,
   ) {
-    const folder = namesOnly ? undefined : installedFolder(config ? path.dirname(config.path) : project.root, 'typescript');
+    const folder = namesOnly
+      ? undefined
+      : installedFolder(config ? path.dirname(config.path) : project.root, 'typescript');
     const own = folder === undefined ? undefined : loadCompiler(folder);
     this.isProjectsOwn = own !== undefined;
     this.compiler = own ?? ts;
@@ -56,59 +60,141 @@ export class Compilation {
     const { compiler, project } = this;
     const exists = (name: string): boolean => edits.has(name) || project.file(name) !== undefined;
     // Other files matter only through imports, unless they declare globals.
-    const ambient = (this.config?.fileNames ?? []).filter((name) => !project.file(name) || !ts.isExternalModule(project.file(name)!) || /\bdeclare (global|module)\b|<reference /.test(project.file(name)!.text));
-    const program = compiler.createProgram([...new Set([...paths.filter(exists), ...(this.namesOnly ? [] : ambient)])], this.options, this.hostWith(edits));
+    const ambient = (this.config?.fileNames ?? []).filter(
+      (name) =>
+        !project.file(name) ||
+        !ts.isExternalModule(project.file(name)!) ||
+        /\bdeclare (global|module)\b|<reference /.test(project.file(name)!.text),
+    );
+    const program = compiler.createProgram(
+      [...new Set([...paths.filter(exists), ...(this.namesOnly ? [] : ambient)])],
+      this.options,
+      this.hostWith(edits),
+    );
     return paths.filter(exists).flatMap((name) => {
       const file = program.getSourceFile(name);
-      const semantic = file ? program.getSemanticDiagnostics(file).filter(({ code }) => !this.namesOnly || NAME_ERRORS.has(code)) : [];
-      return [...(file ? program.getSyntacticDiagnostics(file) : []), ...semantic].map(({ start = 0, code, messageText }) => ({
-        path: name,
-        line: file!.getLineAndCharacterOfPosition(start).line,
-        code,
-        message: typeof messageText === 'string' ? messageText : messageText.messageText,
-      }));
+      const semantic = file
+        ? program.getSemanticDiagnostics(file).filter(({ code }) => !this.namesOnly || NAME_ERRORS.has(code))
+        : [];
+      return [...(file ? program.getSyntacticDiagnostics(file) : []), ...semantic].map(
+        ({ start = 0, code, messageText }) => ({
+          path: name,
+          line: file!.getLineAndCharacterOfPosition(start).line,
+          code,
+          message: typeof messageText === 'string' ? messageText : messageText.messageText,
+        }),
+      );
     });
   }
 
   private readOptions(): ts.CompilerOptions {
     const { compiler, config } = this;
-    const lenient = { allowJs: true, jsx: ts.JsxEmit.Preserve, target: ts.ScriptTarget.ESNext, module: ts.ModuleKind.Preserve, strict: false, types: [], experimentalDecorators: true };
+    const lenient = {
+      allowJs: true,
+      jsx: ts.JsxEmit.Preserve,
+      target: ts.ScriptTarget.ESNext,
+      module: ts.ModuleKind.Preserve,
+      strict: false,
+      types: [],
+      experimentalDecorators: true,
+    };
     const { baseUrl, paths, pathsBasePath } = config?.options ?? {};
     const json: unknown = config && compiler.readConfigFile(config.path, configHost.readFile).config;
-    const own = config && !this.namesOnly ? compiler.parseJsonConfigFileContent(json, configHost, path.dirname(config.path), undefined, config.path).options : undefined;
-    const loose = compiler === ts ? { ...lenient, baseUrl, paths, pathsBasePath, checkJs: this.namesOnly, ...(this.namesOnly && { lib: ['lib.es5.d.ts'] }) } : { allowJs: true, experimentalDecorators: true };
-    return { ...(own ?? loose), noEmit: true, skipLibCheck: true, composite: false, incremental: false, declaration: false };
+    const own =
+      config && !this.namesOnly
+        ? compiler.parseJsonConfigFileContent(json, configHost, path.dirname(config.path), undefined, config.path)
+            .options
+        : undefined;
+    const loose =
+      compiler === ts
+        ? {
+            ...lenient,
+            baseUrl,
+            paths,
+            pathsBasePath,
+            checkJs: this.namesOnly,
+            ...(this.namesOnly && { lib: ['lib.es5.d.ts'] }),
+          }
+        : { allowJs: true, experimentalDecorators: true };
+    return {
+      ...(own ?? loose),
+      noEmit: true,
+      skipLibCheck: true,
+      composite: false,
+      incremental: false,
+      declaration: false,
+    };
   }
 
   private hostWith(edits: ReadonlyMap<string, string>): ts.CompilerHost {
     const { compiler, project, options } = this;
     const host = compiler.createCompilerHost(options);
     const lib = (name: string): string | undefined => (compiler === ts ? bundledLib(name) : undefined);
-    const read = (name: string): string | undefined => edits.get(name) ?? project.file(name)?.text ?? lib(name) ?? (compiler.sys.fileExists(name) ? readText(name) : undefined);
-    const exists = memo((name: string) => edits.has(name) || project.file(name) !== undefined || compiler.sys.fileExists(name));
+    const read = (name: string): string | undefined =>
+      edits.get(name) ??
+      project.file(name)?.text ??
+      lib(name) ??
+      (compiler.sys.fileExists(name) ? readText(name) : undefined);
+    const exists = memo(
+      (name: string) => edits.has(name) || project.file(name) !== undefined || compiler.sys.fileExists(name),
+    );
     const isNew = (name: string): boolean => edits.has(name) && !project.file(name);
     const resolve = (specifier: string, from: string, mode?: ts.ResolutionMode): ts.ResolvedModuleFull | undefined => {
       // Another package is checked from its edited source, and not from what it last built.
       const source = specifier.startsWith('.') ? undefined : project.resolver.resolve(specifier, from);
-      if (source && project.file(from)) return { resolvedFileName: source, extension: source.match(/(\.d)?\.\w+$/)![0], isExternalLibraryImport: false };
+      if (source && project.file(from))
+        return {
+          resolvedFileName: source,
+          extension: source.match(/(\.d)?\.\w+$/)![0],
+          isExternalLibraryImport: false,
+        };
       if (this.namesOnly && !specifier.startsWith('.')) return undefined;
       const cache = specifier.startsWith('.') && [...edits.keys()].some(isNew) ? undefined : this.resolutions;
       return compiler.resolveModuleName(specifier, from, options, host, cache, undefined, mode).resolvedModule;
     };
 
     return Object.assign(host, {
-      ...(compiler === ts && { getDefaultLibLocation: () => BUNDLED_LIB_FOLDER, getDefaultLibFileName: () => `${BUNDLED_LIB_FOLDER}/${ts.getDefaultLibFileName(options)}` }),
+      ...(compiler === ts && {
+        getDefaultLibLocation: () => BUNDLED_LIB_FOLDER,
+        getDefaultLibFileName: () => `${BUNDLED_LIB_FOLDER}/${ts.getDefaultLibFileName(options)}`,
+      }),
       jsDocParsingMode: compiler.JSDocParsingMode?.ParseForTypeErrors,
       fileExists: exists,
       readFile: read,
       getSourceFile: (name: string, version: ts.ScriptTarget) => {
         const key = `${name}\0${edits.get(name) ?? ''}`;
-        if (!this.parsed.has(key)) this.parsed.set(key, [read(name)].map((text) => (text === undefined ? undefined : compiler.createSourceFile(name, text, version)))[0]);
+        if (!this.parsed.has(key))
+          this.parsed.set(
+            key,
+            [read(name)].map((text) =>
+              text === undefined ? undefined : compiler.createSourceFile(name, text, version),
+            )[0],
+          );
         return this.parsed.get(key);
       },
       ...(Number(compiler.versionMajorMinor) >= 5
-        ? { resolveModuleNameLiterals: (literals: readonly ts.StringLiteralLike[], from: string, _: unknown, __: unknown, file: ts.SourceFile) => literals.map((it) => ({ resolvedModule: resolve(it.text, from, compiler.getModeForUsageLocation(file, it, options)) })) }
-        : { resolveModuleNames: (names: string[], from: string, _: unknown, __: unknown, ___: unknown, file?: ts.SourceFile) => names.map((name) => resolve(name, from, file?.impliedNodeFormat)) }),
+        ? {
+            resolveModuleNameLiterals: (
+              literals: readonly ts.StringLiteralLike[],
+              from: string,
+              _: unknown,
+              __: unknown,
+              file: ts.SourceFile,
+            ) =>
+              literals.map((it) => ({
+                resolvedModule: resolve(it.text, from, compiler.getModeForUsageLocation(file, it, options)),
+              })),
+          }
+        : {
+            resolveModuleNames: (
+              names: string[],
+              from: string,
+              _: unknown,
+              __: unknown,
+              ___: unknown,
+              file?: ts.SourceFile,
+            ) => names.map((name) => resolve(name, from, file?.impliedNodeFormat)),
+          }),
     });
   }
 }

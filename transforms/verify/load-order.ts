@@ -27,7 +27,13 @@ function isRunAtLoad(node: ts.Node): boolean {
 }
 
 function loadTimeCodeOf(file: ts.SourceFile): ts.Node[] {
-  return file.statements.flatMap((it): ts.Node[] => (ts.isClassDeclaration(it) ? it.members.filter(isStatic) : importedBy(it) !== undefined || ts.isExportDeclaration(it) ? [] : [it]));
+  return file.statements.flatMap((it): ts.Node[] =>
+    ts.isClassDeclaration(it)
+      ? it.members.filter(isStatic)
+      : importedBy(it) !== undefined || ts.isExportDeclaration(it)
+        ? []
+        : [it],
+  );
 }
 
 /** Checks that changed imports leave every module that does something running as and when it did. */
@@ -41,8 +47,14 @@ export class LoadOrderCheck {
     if (!file) return this.importedForEffect().has(name);
     const code = loadTimeCodeOf(file);
     const acts = (statement: ts.Node): boolean => ts.isExpressionStatement(statement) && this.callsOthers(statement);
-    const runsCode = (): boolean => code.some((it) => findFirst(it, (node) => isRunAtLoad(node) && this.survey.lookupAt.has(node)));
-    return events().changesAny(file) || graph.supplyOfCode(code).visible !== undefined || code.some(acts) || (this.before.isInCycle(name) && runsCode());
+    const runsCode = (): boolean =>
+      code.some((it) => findFirst(it, (node) => isRunAtLoad(node) && this.survey.lookupAt.has(node)));
+    return (
+      events().changesAny(file) ||
+      graph.supplyOfCode(code).visible !== undefined ||
+      code.some(acts) ||
+      (this.before.isInCycle(name) && runsCode())
+    );
   });
 
   /** A module that reads changing state as it loads must stay on the same side of each one that matters. */
@@ -52,8 +64,15 @@ export class LoadOrderCheck {
   });
 
   private readonly importedForEffect = lazy(() => {
-    const bare = this.survey.project.files.flatMap(({ statements }) => statements.filter((it) => ts.isExpressionStatement(it) || (ts.isImportDeclaration(it) && !it.importClause)));
-    return new Set(bare.flatMap((it) => importedBy(it) ?? []).map(packageNameOf).filter((name) => !POLYFILLS.includes(name) && !/\.\w*(css|less)$/.test(name) && !name.startsWith('.')));
+    const bare = this.survey.project.files.flatMap(({ statements }) =>
+      statements.filter((it) => ts.isExpressionStatement(it) || (ts.isImportDeclaration(it) && !it.importClause)),
+    );
+    return new Set(
+      bare
+        .flatMap((it) => importedBy(it) ?? [])
+        .map(packageNameOf)
+        .filter((name) => !POLYFILLS.includes(name) && !/\.\w*(css|less)$/.test(name) && !name.startsWith('.')),
+    );
   });
 
   constructor(private readonly survey: Survey) {
@@ -64,49 +83,82 @@ export class LoadOrderCheck {
     const { survey, before } = this;
     const created = files.filter((file) => !survey.project.file(file.path));
     const resolve = (specifier: string, from: string): string | undefined =>
-      (isRelative(specifier) ? created.find((file) => stemOf(file.path) === stemOf(path.join(path.dirname(from), specifier)))?.path : undefined) ?? survey.project.resolver.resolve(specifier, from);
-    const edited = new Map(files.map((file) => [file.path, readModuleFacts(survey, parseSource(file.path, file.text, true), resolve)]));
+      (isRelative(specifier)
+        ? created.find((file) => stemOf(file.path) === stemOf(path.join(path.dirname(from), specifier)))?.path
+        : undefined) ?? survey.project.resolver.resolve(specifier, from);
+    const edited = new Map(
+      files.map((file) => [file.path, readModuleFacts(survey, parseSource(file.path, file.text, true), resolve)]),
+    );
     const after = new LoadOrder([], (name) => edited.get(name) ?? before.factsOf(name));
     const isChanged = ([name, facts]: [string, ModuleFacts]): boolean =>
-      after.loadedBy(name).join() !== before.loadedBy(name).join() || [...facts.neededAtLoad].some((it) => !before.factsOf(name)?.neededAtLoad.has(it));
+      after.loadedBy(name).join() !== before.loadedBy(name).join() ||
+      [...facts.neededAtLoad].some((it) => !before.factsOf(name)?.neededAtLoad.has(it));
     const changed = new Set([...edited].filter(isChanged).map(([name]) => name));
     const affected = survey.programs.loadersOf(changed);
 
     const programs = survey.programs.all().filter(({ roots }) => roots.some((root) => affected.has(root)));
-    const faulty = programs.map((program) => ({ program, modules: this.misplaced(program, after) })).filter(({ modules }) => modules.length > 0);
+    const faulty = programs
+      .map((program) => ({ program, modules: this.misplaced(program, after) }))
+      .filter(({ modules }) => modules.length > 0);
     // Dropping an import changes nothing where its module was loaded already.
     const firstLoads = new Set<string>();
-    for (const { program } of faulty) before.from(program.roots, (importer, target) => firstLoads.add(`${importer}\0${target}`));
+    for (const { program } of faulty)
+      before.from(program.roots, (importer, target) => firstLoads.add(`${importer}\0${target}`));
     return unique(faulty.flatMap(({ modules }) => modules)).map((module) => {
       const reaches = (order: LoadOrder, target: string): boolean => order.closureOf(target).has(module);
-      const others = (order: LoadOrder, other: LoadOrder, name: string): string[] => order.loadedBy(name).filter((target) => !other.loadedBy(name).includes(target) && reaches(order, target));
+      const others = (order: LoadOrder, other: LoadOrder, name: string): string[] =>
+        order.loadedBy(name).filter((target) => !other.loadedBy(name).includes(target) && reaches(order, target));
       return {
         module,
-        dropped: [...changed].flatMap((file) => others(before, after, file).filter((target) => firstLoads.has(`${file}\0${target}`)).map((target) => ({ file, target }))),
-        adding: files.filter((file) => changed.has(file.path) && (file.path === module || others(after, before, file.path).length > 0)),
+        dropped: [...changed].flatMap((file) =>
+          others(before, after, file)
+            .filter((target) => firstLoads.has(`${file}\0${target}`))
+            .map((target) => ({ file, target })),
+        ),
+        adding: files.filter(
+          (file) => changed.has(file.path) && (file.path === module || others(after, before, file.path).length > 0),
+        ),
       };
     });
   }
 
   /** The modules that this program would run differently. */
   private misplaced({ entry, roots, isTest }: Program, after: LoadOrder): string[] {
-    const finished = (order: LoadOrder): string[] => order.from(roots).filter(({ to }) => to === Infinity).map((stretch) => stretch.path);
+    const finished = (order: LoadOrder): string[] =>
+      order
+        .from(roots)
+        .filter(({ to }) => to === Infinity)
+        .map((stretch) => stretch.path);
     const [old, now] = [finished(this.before), finished(after)];
     const [wasLoaded, isLoaded] = [new Set(old), new Set(now)];
     // A test, or a file that only declares things, misses no module but one that registers what it still looks up.
     const { project } = this.survey;
-    const isApplication = !isTest && (loadTimeCodeOf(project.file(entry)!).some((it) => findFirst(it, isRunAtLoad)) || project.resolver.entriesOf(project.packages.of(entry)).includes(entry));
-    const lost = old.filter((name) => !isLoaded.has(name) && this.matters(name) && (isApplication || this.stillNeeds(name, isLoaded)));
+    const isApplication =
+      !isTest &&
+      (loadTimeCodeOf(project.file(entry)!).some((it) => findFirst(it, isRunAtLoad)) ||
+        project.resolver.entriesOf(project.packages.of(entry)).includes(entry));
+    const lost = old.filter(
+      (name) => !isLoaded.has(name) && this.matters(name) && (isApplication || this.stillNeeds(name, isLoaded)),
+    );
     const gained = now.filter((name) => !wasLoaded.has(name) && this.matters(name));
 
-    const [oldShared, nowShared] = [old.filter((name) => isLoaded.has(name)), now.filter((name) => wasLoaded.has(name))];
+    const [oldShared, nowShared] = [
+      old.filter((name) => isLoaded.has(name)),
+      now.filter((name) => wasLoaded.has(name)),
+    ];
     const firstMoved = oldShared.findIndex((name, index) => name !== nowShared[index]);
     const lastMoved = oldShared.findLastIndex((name, index) => name !== nowShared[index]);
-    const [oldRanks, nowRanks] = [oldShared, nowShared].map((names) => this.ranksOf(firstMoved < 0 ? [] : names.slice(firstMoved, lastMoved + 1)));
-    const moved = [oldRanks, nowRanks].flatMap((ranks) => [...ranks.keys()].find((name) => oldRanks.get(name) !== nowRanks.get(name)) ?? []);
+    const [oldRanks, nowRanks] = [oldShared, nowShared].map((names) =>
+      this.ranksOf(firstMoved < 0 ? [] : names.slice(firstMoved, lastMoved + 1)),
+    );
+    const moved = [oldRanks, nowRanks].flatMap(
+      (ranks) => [...ranks.keys()].find((name) => oldRanks.get(name) !== nowRanks.get(name)) ?? [],
+    );
 
     const known = this.readsTooSoon(old, this.before);
-    const tooSoon = [...this.readsTooSoon(now, after)].filter((pair) => !known.has(pair)).flatMap((pair) => pair.split('\0'));
+    const tooSoon = [...this.readsTooSoon(now, after)]
+      .filter((pair) => !known.has(pair))
+      .flatMap((pair) => pair.split('\0'));
     return [...lost, ...gained, ...moved, ...tooSoon];
   }
 
@@ -124,19 +176,33 @@ export class LoadOrderCheck {
   /** Each module that reads another's export before that one has run, and each container that loads before its polyfill. */
   private readsTooSoon(finished: readonly string[], order: LoadOrder): Set<string> {
     const position = new Map(finished.map((name, index) => [name, index]));
-    const pairs = finished.flatMap((name, index) => [...(order.factsOf(name)?.neededAtLoad ?? [])].filter((it) => (position.get(it) ?? 0) > index).map((it) => `${name}\0${it}`));
+    const pairs = finished.flatMap((name, index) =>
+      [...(order.factsOf(name)?.neededAtLoad ?? [])]
+        .filter((it) => (position.get(it) ?? 0) > index)
+        .map((it) => `${name}\0${it}`),
+    );
     const polyfill = Math.min(...POLYFILLS.map((it) => position.get(it) ?? Infinity));
     const containers = this.survey.locators.libraries.locators.map(({ library }) => library.adapter.package);
-    return new Set([...pairs, ...containers.filter((it) => position.has(it) && position.get(it)! < polyfill && (polyfill < Infinity || this.needsPolyfill(it))).map((it) => `${it}\0${POLYFILLS[0]}`)]);
+    return new Set([
+      ...pairs,
+      ...containers
+        .filter(
+          (it) => position.has(it) && position.get(it)! < polyfill && (polyfill < Infinity || this.needsPolyfill(it)),
+        )
+        .map((it) => `${it}\0${POLYFILLS[0]}`),
+    ]);
   }
 
   private needsPolyfill(name: string): boolean {
-    return this.survey.locators.libraries.locators.some(({ library }) => library.adapter.package === name && library.adapter.needsPolyfill);
+    return this.survey.locators.libraries.locators.some(
+      ({ library }) => library.adapter.package === name && library.adapter.needsPolyfill,
+    );
   }
 
   private stillNeeds(name: string, loaded: ReadonlySet<string>): boolean {
     const file = this.survey.project.file(name)!;
-    const isStillMade = ({ node }: { node: ts.Node }): boolean => loaded.has(node.getSourceFile().fileName) && !this.survey.bootstrap.consumerAt(node);
+    const isStillMade = ({ node }: { node: ts.Node }): boolean =>
+      loaded.has(node.getSourceFile().fileName) && !this.survey.bootstrap.consumerAt(node);
     return this.survey.events().changesAny(file) && this.survey.locators.lookups.some(isStillMade);
   }
 
@@ -146,7 +212,11 @@ export class LoadOrderCheck {
     let root: ts.Node = expression;
     while (ts.isCallExpression(root) || ts.isPropertyAccessExpression(root)) root = root.expression;
     const owner = ts.isIdentifier(root) ? origins.byName(root) : undefined;
-    const isOwnObject = owner !== undefined && owner.kind !== 'external' && ts.isVariableDeclaration(owner) && owner.getSourceFile() === expression.getSourceFile();
+    const isOwnObject =
+      owner !== undefined &&
+      owner.kind !== 'external' &&
+      ts.isVariableDeclaration(owner) &&
+      owner.getSourceFile() === expression.getSourceFile();
     return !isOwnObject && graph.supplyOfCode([expression]).effect !== undefined;
   }
 }

@@ -18,7 +18,10 @@ export function checkOutcomes(plan, outcomes, files) {
     (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line || a.column - b.column,
   );
   const problems = lookups
-    .filter(({ outcome, reason }) => ['factory', 'left'].includes(outcome) && !(reason?.message && reason.remedy && reason.at))
+    .filter(
+      ({ outcome, reason }) =>
+        ['factory', 'left'].includes(outcome) && !(reason?.message && reason.remedy && reason.at),
+    )
     .map(({ file, line }) => `${file}:${line} has no complete reason`);
 
   const asExpected = (expected, i) => matches(expected, lookups[i]);

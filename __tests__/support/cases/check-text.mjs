@@ -16,10 +16,12 @@ function checkChange({ path, before: oldBytes, after: newBytes }) {
   const problems = commentLines(before)
     .filter((line) => !after.includes(line))
     .map((line) => `loses the comment "${line}"`);
-  if (count(after, TYPE_ESCAPE) > count(before, TYPE_ESCAPE)) problems.push('adds `any`, a double cast or a @ts- comment');
+  if (count(after, TYPE_ESCAPE) > count(before, TYPE_ESCAPE))
+    problems.push('adds `any`, a double cast or a @ts- comment');
   if (oldBytes) {
     if (before.startsWith('\ufeff') !== after.startsWith('\ufeff')) problems.push('changes the BOM');
-    if (before.includes('\r\n') ? /(?<!\r)\n/.test(after) : after.includes('\r')) problems.push('changes the line ends');
+    if (before.includes('\r\n') ? /(?<!\r)\n/.test(after) : after.includes('\r'))
+      problems.push('changes the line ends');
   }
   return problems.map((problem) => `${path} ${problem}`);
 }
@@ -29,7 +31,11 @@ export function checkText(plan, step, read) {
   return [
     ...plan.files.flatMap(checkChange),
     ...plan.files.filter(({ path }) => step.untouched.includes(path)).map(({ path }) => `${path} must not change`),
-    ...step.has.filter(([file, text]) => !read(file).includes(text)).map(([file, text]) => `${file} must have: ${text}`),
-    ...step.lacks.filter(([file, text]) => read(file).includes(text)).map(([file, text]) => `${file} must lack: ${text}`),
+    ...step.has
+      .filter(([file, text]) => !read(file).includes(text))
+      .map(([file, text]) => `${file} must have: ${text}`),
+    ...step.lacks
+      .filter(([file, text]) => read(file).includes(text))
+      .map(([file, text]) => `${file} must lack: ${text}`),
   ];
 }

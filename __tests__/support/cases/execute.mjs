@@ -32,7 +32,9 @@ async function runNode(root, entry, args) {
   try {
     return (await promisify(execFile)(process.execPath, args, { cwd: root, timeout: 60_000 })).stdout;
   } catch (error) {
-    const lines = `${error.stdout}${error.stderr}`.split('\n').filter((line) => line && !/^\s+at |^Node\.js/.test(line));
+    const lines = `${error.stdout}${error.stderr}`
+      .split('\n')
+      .filter((line) => line && !/^\s+at |^Node\.js/.test(line));
     throw new Shortfall(`${entry} crashes\n${lines.slice(-10).join('\n').slice(-900)}`);
   }
 }

@@ -23,7 +23,10 @@ async function executeAt(when, root, spec) {
 
 function describeDifference(before, after) {
   const [oldLines, newLines] = [before.split('\n'), after.split('\n')];
-  const at = Math.max(0, oldLines.findIndex((line, i) => line !== newLines[i]));
+  const at = Math.max(
+    0,
+    oldLines.findIndex((line, i) => line !== newLines[i]),
+  );
   const excerpt = (lines) => JSON.stringify(lines.slice(at, at + 4).join('\n'));
   return `BEHAVIOUR CHANGED at output line ${at + 1}\nbefore: ${excerpt(oldLines)}\nafter:  ${excerpt(newLines)}`;
 }
@@ -37,7 +40,10 @@ async function judgeStep(root, spec, step, verdict) {
   for (const file of first.files) writeFile(first.root, file.path, file.after);
   verdict.diff += diffOf(first);
   verdict.outcomes.push(...first.lookups.map((lookup) => lookup.outcome));
-  verdict.problems.push(...checkOutcomes(first, step.outcomes, Object.keys(spec.files)), ...checkText(first, step, read));
+  verdict.problems.push(
+    ...checkOutcomes(first, step.outcomes, Object.keys(spec.files)),
+    ...checkText(first, step, read),
+  );
   if (first.files.length === 0) return;
 
   const printed = await executeAt('after', root, spec);
@@ -71,7 +77,8 @@ export async function judgeFixture(name, { update = false, ignoreDiff = false, .
   const file = path.join(CASES, `${name}.diff`);
   const recorded = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
   if (recorded === verdict.diff) return verdict;
-  if (!update) verdict.problems.push(`the diff is not the one in ${name}.diff; record it with --update or UPDATE_DIFFS=1`);
+  if (!update)
+    verdict.problems.push(`the diff is not the one in ${name}.diff; record it with --update or UPDATE_DIFFS=1`);
   else if (verdict.diff) fs.writeFileSync(file, verdict.diff);
   else fs.rmSync(file);
   return verdict;

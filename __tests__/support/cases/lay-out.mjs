@@ -90,6 +90,7 @@ export function layOut(root, spec) {
 
   for (const [name, text] of Object.entries(spec.files)) {
     writeFile(root, name, spec.saved ? SAVED[spec.saved](text) : text);
-    if (/^packages\/[^/]+\/package\.json$/.test(name)) link(root, JSON.parse(text).name, path.join(root, path.dirname(name)));
+    if (/^packages\/[^/]+\/package\.json$/.test(name))
+      link(root, JSON.parse(text).name, path.join(root, path.dirname(name)));
   }
 }

@@ -38,7 +38,11 @@ function ruleDescriptors(): ReportingDescriptor[] {
   }));
 }
 
-function toResult({ rule, severity, message, remedy, line, column }: Finding, file: string, fingerprint: string): Result {
+function toResult(
+  { rule, severity, message, remedy, line, column }: Finding,
+  file: string,
+  fingerprint: string,
+): Result {
   const artifactLocation = { uri: file.split('/').map(encodeURIComponent).join('/'), uriBaseId: '%SRCROOT%' };
   return {
     ruleId: rule,

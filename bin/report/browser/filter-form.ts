@@ -10,7 +10,9 @@ export class FilterForm {
   private timer: number | undefined;
 
   constructor(private readonly onChange: (filter: Filter) => void) {
-    this.form.addEventListener('input', (event) => this.applyAfter(event.target === this.searchBox ? TYPING_PAUSE_MS : 0));
+    this.form.addEventListener('input', (event) =>
+      this.applyAfter(event.target === this.searchBox ? TYPING_PAUSE_MS : 0),
+    );
     this.form.addEventListener('submit', (event) => event.preventDefault());
     this.form.addEventListener('reset', () => {
       // The fields are reset only after this event, and the Clear button is about to lose its place.

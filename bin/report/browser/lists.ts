@@ -9,7 +9,8 @@ export class Lists {
   private readonly facetsByItem = new Map<HTMLElement, Facets>();
 
   show(filter: Filter): void {
-    for (const item of document.querySelectorAll<HTMLElement>(ITEMS)) item.hidden = !matches(filter, this.facetsOf(item));
+    for (const item of document.querySelectorAll<HTMLElement>(ITEMS))
+      item.hidden = !matches(filter, this.facetsOf(item));
     updateCounts();
   }
 

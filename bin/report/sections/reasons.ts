@@ -8,7 +8,10 @@ import { LABELS, MOST_PRESSING_FIRST } from '../outcomes';
 export function reasonsSection(plan: Plan, index: PlanIndex): Html {
   const listed = plan.lookups.filter(isListed);
   const groups = MOST_PRESSING_FIRST.flatMap((outcome) => {
-    const byReason = groupBy(listed.filter((lookup) => lookup.outcome === outcome), (lookup) => lookup.reason?.code);
+    const byReason = groupBy(
+      listed.filter((lookup) => lookup.outcome === outcome),
+      (lookup) => lookup.reason?.code,
+    );
     return [...byReason.values()].sort((a, b) => b.length - a.length);
   });
   return html`<section id="reasons" aria-labelledby="reasons-title" data-list>
@@ -17,7 +20,7 @@ export function reasonsSection(plan: Plan, index: PlanIndex): Html {
       <p>Why each is not a plain parameter, and what would make it one.</p>
     </div>
     ${groups.map((group) => reasonCard(group, index))}
-    <p class="empty"${listed.length > 0 && html` hidden`}>
+    <p class="empty" ${listed.length > 0 && html` hidden`}>
       ${listed.length > 0 ? 'No factory or lookup left matches.' : 'No factory is needed, and no lookup is left.'}
     </p>
   </section>`;
@@ -34,8 +37,16 @@ function reasonCard(lookups: LookupReport[], index: PlanIndex): Html {
       ${sharedRemedy !== undefined && html`<span class="remedy">${prose(sharedRemedy)}</span>`}
     </summary>
     <table>
-      <thead><tr><th scope="col">Class</th><th scope="col">Token</th><th scope="col">Reason</th></tr></thead>
-      <tbody>${lookups.map((lookup) => lookupRow(lookup, index, sharedRemedy === undefined))}</tbody>
+      <thead>
+        <tr>
+          <th scope="col">Class</th>
+          <th scope="col">Token</th>
+          <th scope="col">Reason</th>
+        </tr>
+      </thead>
+      <tbody>
+        ${lookups.map((lookup) => lookupRow(lookup, index, sharedRemedy === undefined))}
+      </tbody>
     </table>
   </details>`;
 }

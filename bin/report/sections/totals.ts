@@ -30,12 +30,18 @@ export function totalsSection(plan: Plan): Html {
 }
 
 export function outcomeCounts({ injected, factory, seams, left }: Summary): [Outcome, number][] {
-  const counts: [Outcome, number][] = [['injected', injected], ['factory', factory], ['seam', seams ?? 0], ['left', left]];
+  const counts: [Outcome, number][] = [
+    ['injected', injected],
+    ['factory', factory],
+    ['seam', seams ?? 0],
+    ['left', left],
+  ];
   return counts.filter(([outcome]) => outcome !== 'seam' || seams !== undefined);
 }
 
 function headline({ summary: { lookups, injected, factory }, locators }: Plan): string {
-  if (lookups > 0) return `${injected + factory} of ${lookups} ${lookups === 1 ? 'lookup' : 'lookups'} lifted into constructors`;
+  if (lookups > 0)
+    return `${injected + factory} of ${lookups} ${lookups === 1 ? 'lookup' : 'lookups'} lifted into constructors`;
   return locators.length > 0 ? 'No class uses a locator' : 'No locator found';
 }
 
@@ -52,7 +58,12 @@ function tile(title: string, count: number, meaning: string, outcome?: Outcome):
 
 function warnings(lines: string[]): Html {
   return html`<details class="card warnings" open>
-    <summary><h2>Warnings</h2> <span class="count">${lines.length}</span></summary>
-    <ul>${lines.map((line) => html`<li>${line}</li>`)}</ul>
+    <summary>
+      <h2>Warnings</h2>
+      <span class="count">${lines.length}</span>
+    </summary>
+    <ul>
+      ${lines.map((line) => html`<li>${line}</li>`)}
+    </ul>
   </details>`;
 }

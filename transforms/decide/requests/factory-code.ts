@@ -5,7 +5,13 @@ import { portableType } from './portable';
 
 function parameterList(survey: Survey, { runtimeArguments, typeParameters }: Request, typed: boolean): Code {
   const parameters = runtimeArguments.map(({ name, type }) => (typed && type ? code`${name}: ${type}` : [name]));
-  const generics = typed && typeParameters.length > 0 ? code`<${joinCode(typeParameters.map((it) => portableType(survey, it) ?? [it.name.text]), ', ')}>` : [];
+  const generics =
+    typed && typeParameters.length > 0
+      ? code`<${joinCode(
+          typeParameters.map((it) => portableType(survey, it) ?? [it.name.text]),
+          ', ',
+        )}>`
+      : [];
   return code`${generics}(${joinCode(parameters, ', ')})`;
 }
 
@@ -29,6 +35,11 @@ export function typeCode(survey: Survey, { request, mode }: Need): Code {
   return mode === 'plain' ? type : code`${parameterList(survey, request, true)} => ${type}`;
 }
 
-export function fillHoles(text: Code, fill: (parameter: Extract<Code[number], { kind: 'hole' }>['parameter']) => Code): Code {
-  return text.flatMap((piece) => (typeof piece !== 'string' && piece.kind === 'hole' ? fill(piece.parameter) : [piece]));
+export function fillHoles(
+  text: Code,
+  fill: (parameter: Extract<Code[number], { kind: 'hole' }>['parameter']) => Code,
+): Code {
+  return text.flatMap((piece) =>
+    typeof piece !== 'string' && piece.kind === 'hole' ? fill(piece.parameter) : [piece],
+  );
 }

@@ -6,10 +6,15 @@ import type { Request } from '../model';
 import { portableType } from './portable';
 
 /** What a class gives, through its parents, for one of their type parameters. */
-export function typeArgumentFor(survey: Survey, cls: ClassInfo, parameter: ts.TypeParameterDeclaration): Code | undefined {
+export function typeArgumentFor(
+  survey: Survey,
+  cls: ClassInfo,
+  parameter: ts.TypeParameterDeclaration,
+): Code | undefined {
   if (parameter.parent === cls.node) return [parameter.name.text];
   const heir = lineageOf(cls).find(({ parent }) => parent?.node === parameter.parent);
-  const given = heir?.node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0].typeArguments;
+  const given = heir?.node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]
+    .typeArguments;
   const type = given?.[heir!.parent!.node.typeParameters!.indexOf(parameter)] ?? parameter.default;
   return type && portableType(survey, type, (it) => typeArgumentFor(survey, cls, it));
 }
@@ -23,5 +28,9 @@ export function asInheritedBy(survey: Survey, cls: ClassInfo, request: Request):
       return parameter ? (typeArgumentFor(survey, cls, parameter) ?? ['unknown']) : [piece];
     });
   if (parameters.length === 0) return request;
-  return { ...request, type: given(request.type), runtimeArguments: request.runtimeArguments.map((it) => ({ ...it, type: given(it.type) })) };
+  return {
+    ...request,
+    type: given(request.type),
+    runtimeArguments: request.runtimeArguments.map((it) => ({ ...it, type: given(it.type) })),
+  };
 }

@@ -1,7 +1,20 @@
 import { ts } from '../../compiler';
 import { exported, referenceTo, type Code, type Piece } from '../../syntax/code';
 import { isCommonJs, loadedSpecifier, WHOLE_MODULE } from '../../syntax/modules';
-import { contains, decoratorsOf, hasModifier, isAccess, isFunction, isPrimitive, isStatic, isThis, nameOf, soleReturnOf, stringOf, unwrap } from '../../syntax/nodes';
+import {
+  contains,
+  decoratorsOf,
+  hasModifier,
+  isAccess,
+  isFunction,
+  isPrimitive,
+  isStatic,
+  isThis,
+  nameOf,
+  soleReturnOf,
+  stringOf,
+  unwrap,
+} from '../../syntax/nodes';
 import { alwaysRunsIn, isReference, isTopLevel, scopeOf, thisOwnerOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { lineageOf, type ClassInfo } from '../../survey/symbols/classes';
@@ -15,12 +28,19 @@ export function copyText(root: ts.Node, replace: (node: ts.Node) => Code | 'desc
   let copied = root.getStart();
   const copyUpTo = (end: number): void => {
     // Comments stay where they were written.
-    const between = text.slice(copied, end).replace(/\/\*[^]*?\*\/|\/\/.*/g, '').replace(/,\s*\n\s*(?=[)\]>}])/g, '').replace(/(?<=[([<])\s+|\s+(?=[)\]>.,])/g, '').replace(/\s+/g, ' ');
+    const between = text
+      .slice(copied, end)
+      .replace(/\/\*[^]*?\*\/|\/\/.*/g, '')
+      .replace(/,\s*\n\s*(?=[)\]>}])/g, '')
+      .replace(/(?<=[([<])\s+|\s+(?=[)\]>.,])/g, '')
+      .replace(/\s+/g, ' ');
     if (between !== '') pieces.push(between);
   };
   const fails = (node: ts.Node): boolean => {
     const isLiteral = ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node);
-    const replacement = isLiteral ? [ts.isStringLiteral(node) ? { kind: 'quoted' as const, text: node.text } : node.getText()] : replace(node);
+    const replacement = isLiteral
+      ? [ts.isStringLiteral(node) ? { kind: 'quoted' as const, text: node.text } : node.getText()]
+      : replace(node);
     if (replacement === 'descend') return ts.forEachChild(node, fails) ?? false;
     if (!replacement) return true;
     copyUpTo(node.getStart());
@@ -49,7 +69,8 @@ export class Portable {
     return copyText(root, (node) => {
       const specifier = loadedSpecifier(node);
       if (specifier !== undefined) return this.loaded(node, specifier, WHOLE_MODULE);
-      if (!typed && (ts.isAssertionExpression(node) || ts.isNonNullExpression(node) || ts.isSatisfiesExpression(node))) return this.expression(node.expression, false);
+      if (!typed && (ts.isAssertionExpression(node) || ts.isNonNullExpression(node) || ts.isSatisfiesExpression(node)))
+        return this.expression(node.expression, false);
       if (ts.isIdentifier(node)) return isReference(node) ? this.name(node, typed) : 'descend';
       if (ts.isTypeNode(node)) return typed ? portableType(this.survey, node) : undefined;
       if (!isAccess(node)) return isThis(node) && unwrap(node) === node ? this.ownClass(node) : 'descend';
@@ -65,7 +86,15 @@ export class Portable {
     const pieces = text.map((piece): Code | undefined => {
       if (typeof piece === 'string' || piece.kind !== 'hole' || !ts.isParameter(piece.parameter)) return [piece];
       const ctor = piece.parameter.parent;
-      const heir = lineage.slice(0, Math.max(0, lineage.findIndex((it) => it.ctor === ctor))).findLast((it) => it.ctor);
+      const heir = lineage
+        .slice(
+          0,
+          Math.max(
+            0,
+            lineage.findIndex((it) => it.ctor === ctor),
+          ),
+        )
+        .findLast((it) => it.ctor);
       const argument = heir?.superCall?.arguments[ctor.parameters.indexOf(piece.parameter)];
       if (!heir) return [piece];
       const inHeir = new Portable(this.survey, heir);
@@ -86,8 +115,14 @@ export class Portable {
 
   private loaded(use: ts.Node, specifier: string, name: string): Code {
     const { project, lookupAt } = this.survey;
-    const isInKey = ts.findAncestor(use, (it) => it.parent !== undefined && lookupAt.get(it.parent)?.key === it) !== undefined;
-    return [{ ...exported(project.resolve(specifier, use)?.fileName ?? specifier, name), isInline: isInKey && isCommonJs(use.getSourceFile()) }];
+    const isInKey =
+      ts.findAncestor(use, (it) => it.parent !== undefined && lookupAt.get(it.parent)?.key === it) !== undefined;
+    return [
+      {
+        ...exported(project.resolve(specifier, use)?.fileName ?? specifier, name),
+        isInline: isInKey && isCommonJs(use.getSourceFile()),
+      },
+    ];
   }
 
   private ownClass(self: ts.Node): Code | undefined {
@@ -98,22 +133,39 @@ export class Portable {
   private name(name: ts.Identifier, typed: boolean): Code | undefined {
     const { origins, values, project } = this.survey;
     const declaration = origins.localDeclarationOf(name);
-    if (name.text === 'undefined' || (declaration && this.keeps && contains(this.keeps, declaration))) return [name.text];
+    if (name.text === 'undefined' || (declaration && this.keeps && contains(this.keeps, declaration)))
+      return [name.text];
     if (!declaration || !project.owns(declaration) || !isLocal(declaration)) {
       // A private constant is not worth exporting.
-      const isPrivate = declaration && ts.isVariableDeclaration(declaration) && isTopLevel(declaration) && !hasModifier(declaration.parent.parent, ts.SyntaxKind.ExportKeyword);
-      const value = isPrivate && origins.byName(name) === declaration && values.isFixed(declaration) ? declaration.initializer : undefined;
-      const isAlias = value && (isPrimitive(value) || (!ts.isObjectLiteralExpression(unwrap(value)) && isRepeatable(this.survey, unwrap(value))));
-      return isAlias && !this.isExportedLater(declaration!) ? this.through(declaration!, value, typed) : [referenceTo(name)];
+      const isPrivate =
+        declaration &&
+        ts.isVariableDeclaration(declaration) &&
+        isTopLevel(declaration) &&
+        !hasModifier(declaration.parent.parent, ts.SyntaxKind.ExportKeyword);
+      const value =
+        isPrivate && origins.byName(name) === declaration && values.isFixed(declaration)
+          ? declaration.initializer
+          : undefined;
+      const isAlias =
+        value &&
+        (isPrimitive(value) ||
+          (!ts.isObjectLiteralExpression(unwrap(value)) && isRepeatable(this.survey, unwrap(value))));
+      return isAlias && !this.isExportedLater(declaration!)
+        ? this.through(declaration!, value, typed)
+        : [referenceTo(name)];
     }
     if (!values.isFixed(declaration)) return undefined;
     if (ts.isParameter(declaration)) return this.hole(declaration, typed);
-    const required = ts.isVariableDeclaration(declaration) && declaration.initializer ? loadedSpecifier(declaration.initializer) : undefined;
+    const required =
+      ts.isVariableDeclaration(declaration) && declaration.initializer
+        ? loadedSpecifier(declaration.initializer)
+        : undefined;
     if (required !== undefined) {
       this.via.push(declaration);
       return this.loaded(name, required, WHOLE_MODULE);
     }
-    if (ts.isVariableDeclaration(declaration)) return declaration.initializer && this.through(declaration, declaration.initializer, typed);
+    if (ts.isVariableDeclaration(declaration))
+      return declaration.initializer && this.through(declaration, declaration.initializer, typed);
     if (!ts.isBindingElement(declaration) || declaration.initializer) return undefined;
     if (ts.isParameter(declaration.parent.parent)) return this.hole(declaration, typed);
     const object = objectOf(declaration);
@@ -133,7 +185,9 @@ export class Portable {
     const { origins, values, references } = this.survey;
     const member = nodeOf(origins.byName(access));
     const owner = member && ts.findAncestor(member, ts.isClassLike);
-    const isOverridden = this.cls?.children.some(({ node }) => origins.instanceMember(node, nameOf(access)!) !== member);
+    const isOverridden = this.cls?.children.some(
+      ({ node }) => origins.instanceMember(node, nameOf(access)!) !== member,
+    );
     if (!member || !owner || !this.cls || isOverridden || thisOwnerOf(access)?.parent === undefined) return undefined;
     if (ts.isGetAccessor(member)) {
       const value = soleReturnOf(member);
@@ -143,8 +197,11 @@ export class Portable {
     const writes = references.writesTo(member);
     if (ts.isParameter(member)) return writes.length === 0 ? this.hole(member, typed) : undefined;
     const given = values.assignedTo(member);
-    if (ts.isPropertyDeclaration(member) && writes.length === 0 && isFilledByContainer(this.survey, member)) return this.hole(member, typed);
-    const isSetOnce = given.length === 1 && writes.every((write) => ts.isConstructorDeclaration(scopeOf(write)) && alwaysRunsIn(write, scopeOf(write)));
+    if (ts.isPropertyDeclaration(member) && writes.length === 0 && isFilledByContainer(this.survey, member))
+      return this.hole(member, typed);
+    const isSetOnce =
+      given.length === 1 &&
+      writes.every((write) => ts.isConstructorDeclaration(scopeOf(write)) && alwaysRunsIn(write, scopeOf(write)));
     return isSetOnce ? this.through(member, given[0], typed) : undefined;
   }
 
@@ -154,10 +211,22 @@ export class Portable {
     return this.stable(value, typed);
   }
 
-  private hole(parameter: ts.ParameterDeclaration | ts.PropertyDeclaration | ts.BindingElement, typed: boolean): Code | undefined {
+  private hole(
+    parameter: ts.ParameterDeclaration | ts.PropertyDeclaration | ts.BindingElement,
+    typed: boolean,
+  ): Code | undefined {
     const holder = ts.isPropertyDeclaration(parameter) ? parameter : ts.findAncestor(parameter, isFunction);
-    const isOfClass = holder && !ts.isMethodDeclaration(holder) && this.cls && lineageOf(this.cls).some(({ node }) => node === holder.parent);
-    if (!isOfClass || !(ts.isPropertyDeclaration(holder) || ts.isConstructorDeclaration(holder)) || (ts.isParameter(parameter) && (parameter.dotDotDotToken || parameter.initializer))) return undefined;
+    const isOfClass =
+      holder &&
+      !ts.isMethodDeclaration(holder) &&
+      this.cls &&
+      lineageOf(this.cls).some(({ node }) => node === holder.parent);
+    if (
+      !isOfClass ||
+      !(ts.isPropertyDeclaration(holder) || ts.isConstructorDeclaration(holder)) ||
+      (ts.isParameter(parameter) && (parameter.dotDotDotToken || parameter.initializer))
+    )
+      return undefined;
     this.via.push(parameter);
     return this.rebased([{ kind: 'hole', parameter }], typed);
   }
@@ -166,8 +235,13 @@ export class Portable {
 /** A property with an injecting decorator, or one that an `inject(...)` function initialises. */
 function isFilledByContainer({ locators, origins }: Survey, property: ts.PropertyDeclaration): boolean {
   const { initializer } = property;
-  const callee = initializer && ts.isCallExpression(initializer) ? locators.libraries.exportOf(origins.byName(initializer.expression)) : undefined;
-  return initializer ? (callee?.locator.library.adapter.injectFunctions?.includes(callee.name) ?? false) : decoratorsOf(property).length > 0;
+  const callee =
+    initializer && ts.isCallExpression(initializer)
+      ? locators.libraries.exportOf(origins.byName(initializer.expression))
+      : undefined;
+  return initializer
+    ? (callee?.locator.library.adapter.injectFunctions?.includes(callee.name) ?? false)
+    : decoratorsOf(property).length > 0;
 }
 
 /** Whether evaluating an expression again gives the same thing and does nothing else. */
@@ -175,16 +249,28 @@ export function isRepeatable(survey: Survey, value: ts.Node): boolean {
   const node = unwrap(value);
   if (isPrimitive(node) || ts.isIdentifier(node) || isThis(node) || loadedSpecifier(node) !== undefined) return true;
   if (isAccess(node)) return nameOf(node) !== undefined && isRepeatable(survey, node.expression);
-  if (!ts.isCallExpression(node) || !node.arguments.every((argument) => isRepeatable(survey, argument)) || !isRepeatable(survey, node.expression)) return false;
+  if (
+    !ts.isCallExpression(node) ||
+    !node.arguments.every((argument) => isRepeatable(survey, argument)) ||
+    !isRepeatable(survey, node.expression)
+  )
+    return false;
   // `Container.of(id)` and a mock's `instance(mock)` give the same object for the same argument.
   if (/^(of|instance)$/.test(nameOf(node.expression) ?? '') && survey.values.calleesOf(node).length === 0) return true;
   const { holders } = survey.values.trace(node);
-  const isKept = (holder: (typeof holders)[number]): boolean => isExternal(holder) || (!isFunction(holder) && !isLocal(holder));
-  return node.arguments.length === 0 && (holders.some(isKept) || survey.locators.libraries.containerOf(node)?.id === 'root');
+  const isKept = (holder: (typeof holders)[number]): boolean =>
+    isExternal(holder) || (!isFunction(holder) && !isLocal(holder));
+  return (
+    node.arguments.length === 0 && (holders.some(isKept) || survey.locators.libraries.containerOf(node)?.id === 'root')
+  );
 }
 
 /** A type as it can be written in another file. `rename` says what stands for a type parameter. */
-export function portableType(survey: Survey, root: ts.Node, rename?: (parameter: ts.TypeParameterDeclaration) => Code | undefined): Code | undefined {
+export function portableType(
+  survey: Survey,
+  root: ts.Node,
+  rename?: (parameter: ts.TypeParameterDeclaration) => Code | undefined,
+): Code | undefined {
   return copyText(root, (node) => {
     if (ts.isThisTypeNode(node)) return undefined;
     if (ts.isImportTypeNode(node)) return importedType(survey, node);
@@ -200,7 +286,10 @@ function importedType(survey: Survey, node: ts.ImportTypeNode): Code | undefined
   const specifier = ts.isLiteralTypeNode(node.argument) ? stringOf(node.argument.literal) : undefined;
   const file = specifier === undefined ? undefined : survey.project.resolve(specifier, node);
   if (!file) return [node.getText()];
-  const declaration = node.qualifier && ts.isIdentifier(node.qualifier) && !node.typeArguments && !node.isTypeOf ? nodeOf(survey.origins.member(file, node.qualifier.text)) : undefined;
+  const declaration =
+    node.qualifier && ts.isIdentifier(node.qualifier) && !node.typeArguments && !node.isTypeOf
+      ? nodeOf(survey.origins.member(file, node.qualifier.text))
+      : undefined;
   const name = (declaration as ts.NamedDeclaration | undefined)?.name;
   return name && ts.isIdentifier(name) ? [referenceTo(name, true)] : undefined;
 }

@@ -13,15 +13,20 @@ export function possibleCycles(survey: Survey): () => ReadonlyMap<Step, readonly
   return lazy(() => {
     const lookups = groupBy(survey.classLookups, ({ cls }) => cls);
     const builds = new Map<ClassInfo | undefined, ClassInfo[]>();
-    for (const cls of reachableFrom(lookups.keys(), (it) => [...it.children, ...buildersOf(it)])) for (const builder of buildersOf(cls)) pushTo(builds, builder, cls);
+    for (const cls of reachableFrom(lookups.keys(), (it) => [...it.children, ...buildersOf(it)]))
+      for (const builder of buildersOf(cls)) pushTo(builds, builder, cls);
     return cyclesOf<Step>(lookups.keys(), (step) => [
       ...survey.graph.stepsAfter(step),
-      ...(step.kind === 'class' ? [...(lookups.get(step) ?? []).flatMap(({ lookup }) => lookup.token ?? []), ...(builds.get(step) ?? [])] : []),
+      ...(step.kind === 'class'
+        ? [...(lookups.get(step) ?? []).flatMap(({ lookup }) => lookup.token ?? []), ...(builds.get(step) ?? [])]
+        : []),
     ]);
   });
 
   function buildersOf(cls: ClassInfo): ClassInfo[] {
-    const statics = cls.node.members.flatMap((member) => (survey.building.of(cls).news.some((call) => memberOf(call) === member) ? survey.references.to(member) : []));
+    const statics = cls.node.members.flatMap((member) =>
+      survey.building.of(cls).news.some((call) => memberOf(call) === member) ? survey.references.to(member) : [],
+    );
     return [...survey.building.of(cls).news, ...statics].flatMap((call) => survey.bootstrap.consumerAt(call) ?? []);
   }
 }
@@ -42,7 +47,10 @@ export class ConstructionCycles {
   wouldClose(cls: ClassInfo, token: Token): boolean {
     if (!this.couldClose(cls, token)) return false;
     const component = this.possible().get(cls);
-    const inside = (step: Step): Step[] => [...this.survey.graph.stepsAfter(step), ...(this.chosen.get(step) ?? [])].filter((it) => this.possible().get(it) === component);
+    const inside = (step: Step): Step[] =>
+      [...this.survey.graph.stepsAfter(step), ...(this.chosen.get(step) ?? [])].filter(
+        (it) => this.possible().get(it) === component,
+      );
     return reachableFrom<Step>([token], inside).has(cls);
   }
 
@@ -52,6 +60,7 @@ export class ConstructionCycles {
 }
 
 export const noConstructionCycle: Rule = ({ options, carrier: { cls }, token, label, lookup, runsAtStart, cycles }) => {
-  const closes = !runsAtStart && (options.confinedTo === undefined ? cycles.wouldClose(cls, token) : cycles.couldClose(cls, token));
+  const closes =
+    !runsAtStart && (options.confinedTo === undefined ? cycles.wouldClose(cls, token) : cycles.couldClose(cls, token));
   return closes ? because('construction-cycle', token.cls?.node ?? lookup.node, label) : undefined;
 };

@@ -14,11 +14,14 @@ export function notLoadedAt({ origins, programs, project }: Survey, text: Code, 
   const file = use.getSourceFile();
   const isMissing = (declaration: ts.Node): boolean => {
     const home = declaration.getSourceFile();
-    return home === file ? declaration.end > use.pos && !ts.isFunctionDeclaration(declaration) : programs.order.areInCycle(home.fileName, file.fileName);
+    return home === file
+      ? declaration.end > use.pos && !ts.isFunctionDeclaration(declaration)
+      : programs.order.areInCycle(home.fileName, file.fileName);
   };
   return firstOf(piecesOf(text, 'reference'), ({ node }) => {
     const declaration = ts.isIdentifier(node) ? nodeOf(origins.byName(node)) : node;
-    if (!declaration || ts.isInterfaceDeclaration(declaration) || ts.isTypeAliasDeclaration(declaration)) return undefined;
+    if (!declaration || ts.isInterfaceDeclaration(declaration) || ts.isTypeAliasDeclaration(declaration))
+      return undefined;
     const local = ts.isIdentifier(node) ? origins.localDeclarationOf(node) : undefined;
     const specifier = local && specifierOf(local);
     const barrel = specifier === undefined ? undefined : project.resolve(specifier, node);
@@ -33,15 +36,29 @@ export const loadedInTime: Rule = ({ survey, carrier, demand: { request }, token
   const atDefinition = firstOf(family, (cls) => {
     const own = built.find((it) => it.cls === cls);
     const isDecorated = built.some(({ wiring }) => wiring === 'decorators');
-    const staysDecorated = own?.wiring === 'builder' ? decoratorsOf(cls.node).length > survey.building.decoratorsOf(cls.node).length || own.build.registrations.some((it) => it.by === 'call' || it.asFactory) : true;
-    const hasMetadata = survey.project.toolchainOf(cls.node).someMetadata && (isDecorated || (decoratorsOf(cls.node).length > 0 && staysDecorated));
-    const decorators = isDecorated && injection ? [...injection.token, ...(injection.name ?? []), ...(injection.tag?.flat() ?? [])] : [];
+    const staysDecorated =
+      own?.wiring === 'builder'
+        ? decoratorsOf(cls.node).length > survey.building.decoratorsOf(cls.node).length ||
+          own.build.registrations.some((it) => it.by === 'call' || it.asFactory)
+        : true;
+    const hasMetadata =
+      survey.project.toolchainOf(cls.node).someMetadata &&
+      (isDecorated || (decoratorsOf(cls.node).length > 0 && staysDecorated));
+    const decorators =
+      isDecorated && injection ? [...injection.token, ...(injection.name ?? []), ...(injection.tag?.flat() ?? [])] : [];
     return notLoadedAt(survey, [...decorators, ...(hasMetadata && type.length === 1 ? type : [])], cls.node);
   });
 
   const provided = survey.graph.providersOf(token).flatMap(({ cls }) => cls?.node ?? []);
-  const needed: Code = [...call.filter((piece) => typeof piece === 'string' || piece.kind !== 'reference' || !piece.typeOnly), ...provided.map((node) => ({ kind: 'reference' as const, node, typeOnly: false }))];
-  const atSite = runsAtStart ? undefined : firstOf(survey.timing().earlyStartsOf(carrier.method ?? carrier.cls), (start) => notLoadedAt(survey, needed, start));
+  const needed: Code = [
+    ...call.filter((piece) => typeof piece === 'string' || piece.kind !== 'reference' || !piece.typeOnly),
+    ...provided.map((node) => ({ kind: 'reference' as const, node, typeOnly: false })),
+  ];
+  const atSite = runsAtStart
+    ? undefined
+    : firstOf(survey.timing().earlyStartsOf(carrier.method ?? carrier.cls), (start) =>
+        notLoadedAt(survey, needed, start),
+      );
   const missing = atDefinition ?? atSite;
   return missing && because('import-cycle', missing, label);
 };

@@ -7,15 +7,25 @@ import type { Rule } from './rule';
 export const containerCanSupply: Rule = ({ survey, demand: { request }, lookup, token, label, built, namesTaken }) => {
   const { injection } = request;
   // Which of these answer depends on who asks, and how.
-  const dependsOnAsker = survey.graph.providersOf(token).some(({ isConstrained, name }) => isConstrained === true || (name !== undefined && lookup.kind === 'all' && !lookup.name));
+  const dependsOnAsker = survey.graph
+    .providersOf(token)
+    .some(
+      ({ isConstrained, name }) =>
+        isConstrained === true || (name !== undefined && lookup.kind === 'all' && !lookup.name),
+    );
   const unable = built.find(({ build, wiring }) => {
     if (wiring === 'builder') return false;
-    if (!injection || build.locator !== token.locator || lookup.hasOptions || lookup.extraWork || dependsOnAsker) return true;
+    if (!injection || build.locator !== token.locator || lookup.hasOptions || lookup.extraWork || dependsOnAsker)
+      return true;
     if (wiring !== 'names') return !build.locator.library!.adapter.decorate?.(injection);
     // A registration can give its class values of its own, under any name.
     if (build.registrations.some(({ hasHooks }) => hasHooks)) return true;
     const name = token.text;
-    return name === undefined || namesTaken.has(name) || (build.parameters === 'list' && (!isIdentifierName(name) || isReservedWord(name)));
+    return (
+      name === undefined ||
+      namesTaken.has(name) ||
+      (build.parameters === 'list' && (!isIdentifierName(name) || isReservedWord(name)))
+    );
   });
   return unable && because('not-injectable', lookup.extraWork ?? lookup.node, label);
 };

@@ -8,32 +8,44 @@ import { resultsOf } from './shape';
 /** Whether every lookup of the token gives the very same object. */
 export function isSingle({ survey, token, supply }: Pick<Question, 'survey' | 'token' | 'supply'>): boolean {
   const providers = survey.graph.providersOf(token);
-  const isAutomaticSingleton = survey.graph.isAutomatic(token) && defaultsOf({ locator: token.locator }).lifetime === 'singleton';
-  return supply.unknown?.token !== token && (isAutomaticSingleton || (providers.length > 0 && !survey.graph.isAutomatic(token))) && providers.every((it) => lifetimeOf(it) === 'singleton');
+  const isAutomaticSingleton =
+    survey.graph.isAutomatic(token) && defaultsOf({ locator: token.locator }).lifetime === 'singleton';
+  return (
+    supply.unknown?.token !== token &&
+    (isAutomaticSingleton || (providers.length > 0 && !survey.graph.isAutomatic(token))) &&
+    providers.every((it) => lifetimeOf(it) === 'singleton')
+  );
 }
 
 /** Kept in a collection or compared, two instances differ even with nothing in them. */
 function isToldApart(use: ts.Node): boolean {
   const { parent } = wrapped(use);
-  return /^(add|set|push|has|indexOf|includes)$/.test(nameOf(receiverOfArgument(use)?.call.expression) ?? '') || (ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText()));
+  return (
+    /^(add|set|push|has|indexOf|includes)$/.test(nameOf(receiverOfArgument(use)?.call.expression) ?? '') ||
+    (ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText()))
+  );
 }
 
 /** One parameter can stand for many lookups only if they would all give equivalent objects. */
 export const equivalent: Rule = (question) => {
   const { survey, token, supply, label, lookup, runsAtStart } = question;
   if (runsAtStart) return undefined;
-  if (supply.unknown) return because('unknown-registration', supply.unknown.at ?? lookup.node, supply.unknown.token.label);
+  if (supply.unknown)
+    return because('unknown-registration', supply.unknown.at ?? lookup.node, supply.unknown.token.label);
   if (supply.dynamic) return because('unknown-registration', supply.dynamic, `a dependency of ${label}`);
   if (supply.async) return because('async-lookup', supply.async.node, label);
   if (supply.scoped) return because('scoped-lifetime', supply.scoped.node, supply.scoped.token?.label ?? label);
-  const state = isSingle(question) ? undefined : (survey.state.of(token) ?? resultsOf(survey, question.demand.node).find(isToldApart));
+  const state = isSingle(question)
+    ? undefined
+    : (survey.state.of(token) ?? resultsOf(survey, question.demand.node).find(isToldApart));
   return state && because('stateful-transient', state, label);
 };
 
 /** Injected parameters share one resolution and one scope, where separate lookups did not. */
 export const sharesResolution: Rule = ({ survey, token, supply, label, built }) => {
   const injected = built.filter(({ wiring }) => wiring !== 'builder');
-  if (injected.length > 0 && supply.scoped) return because('scoped-lifetime', supply.scoped.node, supply.scoped.token?.label ?? label);
+  if (injected.length > 0 && supply.scoped)
+    return because('scoped-lifetime', supply.scoped.node, supply.scoped.token?.label ?? label);
   const shorter = survey.graph.providersOf(token).find((it) => lifetimeOf(it) !== 'singleton');
   const isRefused = injected.some(({ build }) => defaultsOf(build.container).isStrict);
   return shorter && isRefused ? because('scoped-lifetime', shorter.node, label) : undefined;

@@ -11,8 +11,10 @@ import type { Rule } from './rule';
 export function functionByNature({ request }: Demand): Reason<FactoryCode> | undefined {
   const { lookup, presence, runtimeArguments, typeParameters } = request;
   if (lookup.kind === 'release') return because('released', lookup.node, 'the service');
-  if (presence ?? lookup.kind === 'presence') return because('presence-test', (presence ?? lookup).node, labelOf(lookup));
-  if (!lookup.token || runtimeArguments.length > 0 || typeParameters.length > 0) return because('runtime-key', lookup.node);
+  if (presence ?? lookup.kind === 'presence')
+    return because('presence-test', (presence ?? lookup).node, labelOf(lookup));
+  if (!lookup.token || runtimeArguments.length > 0 || typeParameters.length > 0)
+    return because('runtime-key', lookup.node);
   return lookup.isAsync ? because('async-lookup', lookup.node, labelOf(lookup)) : undefined;
 }
 
@@ -25,20 +27,28 @@ export const inTry: Rule = ({ demand, label }) => {
 /** The expressions that stand for a lookup's result: itself, or the uses of the constant that holds it. */
 export function resultsOf({ references }: Survey, node: ts.Node): readonly ts.Node[] {
   const { parent } = wrapped(node);
-  return ts.isVariableDeclaration(parent) && isConst(parent) && ts.isIdentifier(parent.name) ? references.to(parent) : [node];
+  return ts.isVariableDeclaration(parent) && isConst(parent) && ts.isIdentifier(parent.name)
+    ? references.to(parent)
+    : [node];
 }
 
 /** A service that is released after use is fetched again for the next. */
 export const released: Rule = ({ survey, demand, lookup, label, runsAtStart }) => {
   if (runsAtStart) return undefined;
   const cls = memberOf(lookup.node)?.parent;
-  const release = survey.building.lookupsOf.get(undefined)?.find((it) => it.kind === 'release' && it.container.locator === lookup.container.locator && memberOf(it.node)?.parent === cls);
+  const release = survey.building.lookupsOf
+    .get(undefined)
+    ?.find(
+      (it) =>
+        it.kind === 'release' && it.container.locator === lookup.container.locator && memberOf(it.node)?.parent === cls,
+    );
   const { parent } = wrapped(demand.node);
   const isUsing = ts.isVariableDeclaration(parent) && (parent.parent.flags & ts.NodeFlags.Using) !== 0;
-  return release ?? isUsing ? because('released', release?.node ?? parent, label) : undefined;
+  return (release ?? isUsing) ? because('released', release?.node ?? parent, label) : undefined;
 };
 
-const READS_ONLY = /^(length|map|filter|forEach|find\w*|some|every|reduce|includes|join|slice|concat|flatMap|at|indexOf)$/;
+const READS_ONLY =
+  /^(length|map|filter|forEach|find\w*|some|every|reduce|includes|join|slice|concat|flatMap|at|indexOf)$/;
 
 /** `resolveAll(X).sort()` would change an array that every call now shares. */
 export const freshArray: Rule = ({ survey, demand, lookup, label, runsAtStart }) => {
@@ -46,9 +56,13 @@ export const freshArray: Rule = ({ survey, demand, lookup, label, runsAtStart })
   const isRead = (use: ts.Node): boolean => {
     const access = accessOn(use);
     const { parent } = wrapped(use);
-    return access ? READS_ONLY.test(nameOf(access) ?? '') && (nameOf(access) === 'length' || callOf(access) !== undefined) : ts.isForOfStatement(parent) || ts.isSpreadElement(parent);
+    return access
+      ? READS_ONLY.test(nameOf(access) ?? '') && (nameOf(access) === 'length' || callOf(access) !== undefined)
+      : ts.isForOfStatement(parent) || ts.isSpreadElement(parent);
   };
   const kept = demand.lookups.length > 0 ? resultsOf(survey, demand.node).find((use) => !isRead(use)) : undefined;
-  const unseen = survey.building.registrationsOf.get(undefined)?.find(({ container }) => container.locator === lookup.container.locator);
+  const unseen = survey.building.registrationsOf
+    .get(undefined)
+    ?.find(({ container }) => container.locator === lookup.container.locator);
   return kept ? because('fresh-array', kept, label) : unseen && because('unknown-registration', unseen.node, label);
 };

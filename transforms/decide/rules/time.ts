@@ -12,7 +12,9 @@ export const settledInTime: Rule = (question) => {
   const firstNew = familyOf(carrier.cls).flatMap((cls) => survey.building.of(cls).news)[0] ?? carrier.method;
   // A framework builds its classes once its modules are read; what other code builds, it may build at any time.
   if (token.locator.library?.adapter.providers) {
-    const isHandedInjector = piecesOf(demand.request.receiver, 'hole').length > 0 && token.locator.library.adapter.providers.ownInjectors !== undefined;
+    const isHandedInjector =
+      piecesOf(demand.request.receiver, 'hole').length > 0 &&
+      token.locator.library.adapter.providers.ownInjectors !== undefined;
     const byHand = firstNew ?? question.built.find(({ wiring }) => wiring === 'builder')?.cls.node;
     return byHand && !isHandedInjector && !options.eager ? because('registered-late', byHand, label) : undefined;
   }
@@ -23,16 +25,29 @@ export const settledInTime: Rule = (question) => {
   const isLate = (supply.requires & ~certain) !== 0n;
   const change = changeOf(question);
   if (isLate && !options.eager && !(change && (supply.requires & ~certain) === INTACT)) {
-    return because('registered-late', survey.timing().startWhere(unit, (it) => (supply.requires & ~it.certain) !== 0n) ?? lookup.node, label);
+    return because(
+      'registered-late',
+      survey.timing().startWhere(unit, (it) => (supply.requires & ~it.certain) !== 0n) ?? lookup.node,
+      label,
+    );
   }
   const isReplaced = (pending & supply.involves) !== 0n || (supply.requires & ~certain & INTACT) !== 0n;
   // With --eager, one registration that comes late is start-up order; a second one or a reset is not.
-  return isReplaced && (change ?? !options.eager) ? because('replaced', change ?? registrations.at(-1)?.node ?? lookup.node, label) : undefined;
+  return isReplaced && (change ?? !options.eager)
+    ? because('replaced', change ?? registrations.at(-1)?.node ?? lookup.node, label)
+    : undefined;
 };
 
 /** A second registration or a reset that bears on the token. */
 function changeOf({ survey, token, supply }: Question): ts.Node | undefined {
   const events = survey.events();
-  const reset = survey.locators.resets.find((it) => it.container.locator === token.locator && (!it.token || events.bitOf(it.token) & supply.involves));
-  return survey.graph.providersOf(token).filter(({ isMulti, name }) => !isMulti || !name).at(1)?.node ?? reset?.node;
+  const reset = survey.locators.resets.find(
+    (it) => it.container.locator === token.locator && (!it.token || events.bitOf(it.token) & supply.involves),
+  );
+  return (
+    survey.graph
+      .providersOf(token)
+      .filter(({ isMulti, name }) => !isMulti || !name)
+      .at(1)?.node ?? reset?.node
+  );
 }

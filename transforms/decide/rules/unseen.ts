@@ -5,15 +5,35 @@ import type { Rule } from './rule';
 
 /** A file that we can't read, and that names both the token and the locator, may register it again. */
 export const notInUnreadFile: Rule = ({ survey: { project }, token, label, lookup, runsAtStart }) => {
-  const names = [token.locator.name, token.locator.library?.adapter.package ?? [], lookup.receiver?.getText() ?? []].flat();
-  const file = runsAtStart ? undefined : project.unreadable.find(({ text }) => text.includes(label) && names.some((name) => text.includes(name)) && /regist|bind|\bset\b|provide|\badd/i.test(text));
+  const names = [
+    token.locator.name,
+    token.locator.library?.adapter.package ?? [],
+    lookup.receiver?.getText() ?? [],
+  ].flat();
+  const file = runsAtStart
+    ? undefined
+    : project.unreadable.find(
+        ({ text }) =>
+          text.includes(label) &&
+          names.some((name) => text.includes(name)) &&
+          /regist|bind|\bset\b|provide|\badd/i.test(text),
+      );
   return file && because('replaced', `${project.relative(file.path)}:1`, label);
 };
 
 /** A test that mocks the class's module never ran its lookups, but would evaluate a plain argument. */
 export const notMocked: Rule = ({ survey: { index, project, building }, carrier, label, runsAtStart }) => {
-  const files = new Set(runsAtStart ? familyOf(carrier.cls).filter((cls) => building.of(cls).news.length > 0).map(({ file }) => file) : []);
-  const mocks = files.size > 0 ? ['mock', 'doMock'].flatMap((name) => index.usesOf(name)).flatMap((use) => callOf(use) ?? []) : [];
-  const mock = mocks.find((call) => [stringOf(call.arguments[0]) ?? []].flat().some((specifier) => files.has(project.resolve(specifier, call)!)));
+  const files = new Set(
+    runsAtStart
+      ? familyOf(carrier.cls)
+          .filter((cls) => building.of(cls).news.length > 0)
+          .map(({ file }) => file)
+      : [],
+  );
+  const mocks =
+    files.size > 0 ? ['mock', 'doMock'].flatMap((name) => index.usesOf(name)).flatMap((use) => callOf(use) ?? []) : [];
+  const mock = mocks.find((call) =>
+    [stringOf(call.arguments[0]) ?? []].flat().some((specifier) => files.has(project.resolve(specifier, call)!)),
+  );
   return mock && because('registered-late', mock, label);
 };

@@ -1,7 +1,18 @@
 import { ts } from '../../compiler';
 import { describeCode, piecesOf } from '../../syntax/code';
 import {
-  callOf, decoratorsOf, findFirst, hasModifier, isAccess, isConst, isJavaScript, isPlainAssignment, isThis, nameOf, soleReturnOf, wrapped,
+  callOf,
+  decoratorsOf,
+  findFirst,
+  hasModifier,
+  isAccess,
+  isConst,
+  isJavaScript,
+  isPlainAssignment,
+  isThis,
+  nameOf,
+  soleReturnOf,
+  wrapped,
 } from '../../syntax/nodes';
 import { alwaysRunsIn, memberOf, namesIn, scopeOf, thisOwnerOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
@@ -24,7 +35,10 @@ export type LiftOf = (cls: ClassInfo | undefined) => Lift | undefined;
 /** Whether the code at a demand uses the parameter itself, and not a field. */
 export function usesParameter(lift: Lift, { node }: Demand): boolean {
   const member = memberOf(node) as ts.PropertyDeclaration;
-  return reachOf(node) === 'parameter' || (lift.movedFields.has(member) && (reachOf(node) === 'captured' || runsWith(node, member)));
+  return (
+    reachOf(node) === 'parameter' ||
+    (lift.movedFields.has(member) && (reachOf(node) === 'captured' || runsWith(node, member)))
+  );
 }
 
 /** Decides how one class takes, stores and names its new parameters. Its parents come first. */
@@ -46,10 +60,19 @@ export class ConstructorShape {
   decideStorage(): Reason<LeftCode> | undefined {
     const { survey, lift, cls } = this;
     const toolchain = survey.project.toolchainOf(cls.node);
-    const sharingConstructor = familyOf(cls).filter((it) => lineageOf(it).slice(0, lineageOf(it).indexOf(cls)).every(({ ctor }) => !ctor));
-    lift.takesObject = !lift.keepsSignature && (sharingConstructor.some((it) => survey.building.of(it).container?.parameters === 'object') || (!cls.ctor && Boolean(this.parent?.takesObject)));
+    const sharingConstructor = familyOf(cls).filter((it) =>
+      lineageOf(it)
+        .slice(0, lineageOf(it).indexOf(cls))
+        .every(({ ctor }) => !ctor),
+    );
+    lift.takesObject =
+      !lift.keepsSignature &&
+      (sharingConstructor.some((it) => survey.building.of(it).container?.parameters === 'object') ||
+        (!cls.ctor && Boolean(this.parent?.takesObject)));
 
-    const methods = unique(lift.needs.flatMap(({ demands }) => demands.map(({ node }) => memberOf(node)!))).filter(ts.isMethodDeclaration);
+    const methods = unique(lift.needs.flatMap(({ demands }) => demands.map(({ node }) => memberOf(node)!))).filter(
+      ts.isMethodDeclaration,
+    );
     const bindings = methods.map(this.obstacles.bindingOf);
     lift.boundInConstructor = unique(bindings.flatMap((it) => it.inConstructor));
     lift.boundWherePassed = unique(bindings.flatMap((it) => it.wherePassed));
@@ -60,33 +83,59 @@ export class ConstructorShape {
     lift.usesParameterProperties = canUseProperties && (!assignsByHand(cls) || avoidsMoves);
     for (const need of lift.needs) need.replaces = firstOf(need.demands, (demand) => this.replacedMember(need, demand));
     const areSetFirst = lift.usesParameterProperties && !toolchain.fieldsRunFirst;
-    return moveFields(survey, lift, earlyFields(survey, lift, passing).filter(({ must }) => must || !areSetFirst).map(({ field }) => field));
+    return moveFields(
+      survey,
+      lift,
+      earlyFields(survey, lift, passing)
+        .filter(({ must }) => must || !areSetFirst)
+        .map(({ field }) => field),
+    );
   }
 
   decideNames(reserved: readonly string[]): Reason<LeftCode> | undefined {
     const { survey, lift, cls } = this;
     const parameters = namesInConstruction(cls);
-    for (const { request } of lift.needs) for (const { node } of piecesOf(request.call, 'reference')) parameters.add(nameOf(node) ?? '');
+    for (const { request } of lift.needs)
+      for (const { node } of piecesOf(request.call, 'reference')) parameters.add(nameOf(node) ?? '');
     const kinFields = kinOf(cls).flatMap((it) => this.liftOf(it)?.needs.flatMap(({ field }) => field ?? []) ?? []);
     const members = new Set([...memberNamesOf(survey, cls), ...kinFields, ...reserved]);
     const prefix = privatePrefixOf(survey, cls);
     const isByList = familyOf(cls).some((it) => survey.building.of(it).container?.parameters === 'list');
 
     for (const need of lift.needs) {
-      const isStored = need.demands.some((demand) => demand.adopts !== need.adopts || !need.adopts ? !usesParameter(lift, demand) : false);
-      need.field = nameOf(need.replaces) ?? (isStored ? (this.parentsField(need) ?? this.assignedField(need)) : undefined);
+      const isStored = need.demands.some((demand) =>
+        demand.adopts !== need.adopts || !need.adopts ? !usesParameter(lift, demand) : false,
+      );
+      need.field =
+        nameOf(need.replaces) ?? (isStored ? (this.parentsField(need) ?? this.assignedField(need)) : undefined);
       const declares = need.replaces !== undefined || (isStored && need.field === undefined);
-      const variables = need.mode === 'plain' ? need.demands.flatMap((demand) => this.inlinable(need, demand) ?? []) : [];
-      const isOwn = (name: string): boolean => name === nameOf(need.replaces) || variables.some((it) => nameOf(it) === name && this.isOnlyUseOfName(it));
+      const variables =
+        need.mode === 'plain' ? need.demands.flatMap((demand) => this.inlinable(need, demand) ?? []) : [];
+      const isOwn = (name: string): boolean =>
+        name === nameOf(need.replaces) || variables.some((it) => nameOf(it) === name && this.isOnlyUseOfName(it));
       const inherited = need.demands.length === 0 ? this.parent?.needs[need.passedUp[0]]?.name : undefined;
       const asProperty = declares && lift.usesParameterProperties;
       const required = nameOf(need.adopts) ?? (isByList ? need.nameInContainer : undefined);
-      const candidates = [(lift.takesObject && need.nameInContainer?.match(/^[a-z]\w*$/)?.[0]) || [], nameOf(need.replaces) ?? [], inherited ?? [], candidateNames(survey, need).map((it) => (asProperty ? prefix + it : it))].flat();
-      const clashes = (name: string): boolean => (parameters.has(name) && !isOwn(name)) || (declares && !need.replaces && members.has(asProperty ? name : prefix + name));
+      const candidates = [
+        (lift.takesObject && need.nameInContainer?.match(/^[a-z]\w*$/)?.[0]) || [],
+        nameOf(need.replaces) ?? [],
+        inherited ?? [],
+        candidateNames(survey, need).map((it) => (asProperty ? prefix + it : it)),
+      ].flat();
+      const clashes = (name: string): boolean =>
+        (parameters.has(name) && !isOwn(name)) ||
+        (declares && !need.replaces && members.has(asProperty ? name : prefix + name));
       need.name = required ?? freeName(candidates, clashes);
-      if (declares) need.field ??= freeName([asProperty ? need.name : prefix + need.name, ...candidates], (name) => members.has(name));
+      if (declares)
+        need.field ??= freeName([asProperty ? need.name : prefix + need.name, ...candidates], (name) =>
+          members.has(name),
+        );
       if (declares) need.modifiers = modifiersOf(need.replaces);
-      need.inlined = variables.filter((it) => (memberOf(it) === cls.ctor ? nameOf(it) === need.name : [need.field, need.field?.replace(/^_/, '')].includes(nameOf(it))));
+      need.inlined = variables.filter((it) =>
+        memberOf(it) === cls.ctor
+          ? nameOf(it) === need.name
+          : [need.field, need.field?.replace(/^_/, '')].includes(nameOf(it)),
+      );
       parameters.add(need.name);
       if (need.field) members.add(need.field);
     }
@@ -96,10 +145,20 @@ export class ConstructorShape {
   private decideConstructor(): Reason<LeftCode> | undefined {
     const { survey, lift, cls } = this;
     if (cls.ctor) return undefined;
-    const addsSomething = lift.needs.some((need) => need.passedUp.length === 0 || need.modifiers !== undefined || need.demands.some((it) => usesParameter(lift, it)));
-    lift.writesConstructor = addsSomething || lift.boundInConstructor.length > 0 || lift.movedFields.size > 0 || mustRepeatTokens(survey, lift);
+    const addsSomething = lift.needs.some(
+      (need) =>
+        need.passedUp.length === 0 ||
+        need.modifiers !== undefined ||
+        need.demands.some((it) => usesParameter(lift, it)),
+    );
+    lift.writesConstructor =
+      addsSomething ||
+      lift.boundInConstructor.length > 0 ||
+      lift.movedFields.size > 0 ||
+      mustRepeatTokens(survey, lift);
     const inherited = lineageOf(cls).find(({ ctor }) => ctor)?.ctor;
-    const cannotRepeat = inherited && (signaturesOf(inherited).length > 1 || hasModifier(inherited, ts.SyntaxKind.PrivateKeyword));
+    const cannotRepeat =
+      inherited && (signaturesOf(inherited).length > 1 || hasModifier(inherited, ts.SyntaxKind.PrivateKeyword));
     return lift.writesConstructor && cannotRepeat ? because('unusual-constructor', inherited, cls.name) : undefined;
   }
 
@@ -108,15 +167,33 @@ export class ConstructorShape {
     const { survey, lift, cls } = this;
     const member = memberOf(node)!;
     const name = member.name && ts.isIdentifier(member.name) ? member.name.text : undefined;
-    if (need.mode !== 'plain' || lookups.length === 0 || name === undefined || decoratorsOf(member).length > 0) return undefined;
-    const isAlone = kinOf(cls).flatMap((it) => it.node.members).every((other) => other === member || nameOf(other) !== name) && !namesInConstruction(cls).has(name);
+    if (need.mode !== 'plain' || lookups.length === 0 || name === undefined || decoratorsOf(member).length > 0)
+      return undefined;
+    const isAlone =
+      kinOf(cls)
+        .flatMap((it) => it.node.members)
+        .every((other) => other === member || nameOf(other) !== name) && !namesInConstruction(cls).has(name);
     if (ts.isGetAccessor(member)) {
       const isHidden = (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0;
-      return isAlone && isHidden && soleReturnOf(member) === wrapped(node) && this.hasTypeOf(need, member.type) ? member : undefined;
+      return isAlone && isHidden && soleReturnOf(member) === wrapped(node) && this.hasTypeOf(need, member.type)
+        ? member
+        : undefined;
     }
-    if (!ts.isPropertyDeclaration(member) || member.initializer !== wrapped(node) || member.questionToken || !lift.usesParameterProperties) return undefined;
+    if (
+      !ts.isPropertyDeclaration(member) ||
+      member.initializer !== wrapped(node) ||
+      member.questionToken ||
+      !lift.usesParameterProperties
+    )
+      return undefined;
     const isOwnUse = need.demands.length === 1 || survey.references.writesTo(member).length === 0;
-    return isAlone && isOwnUse && this.hasTypeOf(need, member.type) && !hasModifier(member, ts.SyntaxKind.OverrideKeyword) && !hasModifier(member, ts.SyntaxKind.AccessorKeyword) ? member : undefined;
+    return isAlone &&
+      isOwnUse &&
+      this.hasTypeOf(need, member.type) &&
+      !hasModifier(member, ts.SyntaxKind.OverrideKeyword) &&
+      !hasModifier(member, ts.SyntaxKind.AccessorKeyword)
+      ? member
+      : undefined;
   }
 
   private hasTypeOf({ request: { type } }: Need, annotation: ts.TypeNode | undefined): boolean {
@@ -129,7 +206,11 @@ export class ConstructorShape {
     while (lift && own && own.passedUp.length > 0) {
       lift = this.liftOf(lift.carrier.cls.parent);
       own = lift?.needs[own.passedUp[0]];
-      if (own?.modifiers === undefined || (own.replaces && (own.modifiers.includes('private') || !own.modifiers.includes('readonly')))) continue;
+      if (
+        own?.modifiers === undefined ||
+        (own.replaces && (own.modifiers.includes('private') || !own.modifiers.includes('readonly')))
+      )
+        continue;
       own.modifiers = own.modifiers.replace('private', 'protected');
       return own.field;
     }
@@ -141,26 +222,67 @@ export class ConstructorShape {
     const { survey, lift, cls } = this;
     return firstOf(need.mode === 'plain' ? need.demands : [], ({ node, lookups }) => {
       const { parent } = wrapped(node);
-      const isInConstructor = isPlainAssignment(parent) && isAccess(parent.left) && isThis(parent.left.expression) && scopeOf(node) === cls.ctor && alwaysRunsIn(node, cls.ctor);
-      const field = (isInConstructor ? nodeOf(survey.origins.byName(parent.left)) : lift.movedFields.has(parent as ts.PropertyDeclaration) ? parent : undefined) as ts.PropertyDeclaration | undefined;
-      if (!field || lookups.length === 0 || ts.isAccessor(field) || field.questionToken || !this.hasTypeOf(need, field.type)) return undefined;
-      const sooner = [...instanceFieldsOf(cls).filter((it) => it.initializer && (isInConstructor || it.end <= field.pos)), ...(isInConstructor ? codeBefore(parent, cls.ctor!) : [])];
-      return survey.references.writesTo(field).length === Number(isInConstructor) && !readsInjected(survey, lift, sooner) ? nameOf(field) : undefined;
+      const isInConstructor =
+        isPlainAssignment(parent) &&
+        isAccess(parent.left) &&
+        isThis(parent.left.expression) &&
+        scopeOf(node) === cls.ctor &&
+        alwaysRunsIn(node, cls.ctor);
+      const field = (
+        isInConstructor
+          ? nodeOf(survey.origins.byName(parent.left))
+          : lift.movedFields.has(parent as ts.PropertyDeclaration)
+            ? parent
+            : undefined
+      ) as ts.PropertyDeclaration | undefined;
+      if (
+        !field ||
+        lookups.length === 0 ||
+        ts.isAccessor(field) ||
+        field.questionToken ||
+        !this.hasTypeOf(need, field.type)
+      )
+        return undefined;
+      const sooner = [
+        ...instanceFieldsOf(cls).filter((it) => it.initializer && (isInConstructor || it.end <= field.pos)),
+        ...(isInConstructor ? codeBefore(parent, cls.ctor!) : []),
+      ];
+      return survey.references.writesTo(field).length === Number(isInConstructor) &&
+        !readsInjected(survey, lift, sooner)
+        ? nameOf(field)
+        : undefined;
     });
   }
 
   /** `const x = lookup`, where each use of `x` can read the parameter or the field. */
   private inlinable(need: Need, { node, lookups }: Demand): ts.VariableDeclaration | undefined {
     const { parent: variable } = wrapped(node);
-    if (!ts.isVariableDeclaration(variable) || lookups.length === 0 || !isConst(variable) || !ts.isIdentifier(variable.name) || !this.hasTypeOf(need, variable.type)) return undefined;
+    if (
+      !ts.isVariableDeclaration(variable) ||
+      lookups.length === 0 ||
+      !isConst(variable) ||
+      !ts.isIdentifier(variable.name) ||
+      !this.hasTypeOf(need, variable.type)
+    )
+      return undefined;
     const list = variable.parent as ts.VariableDeclarationList;
-    if (list.declarations.length > 1 || !ts.isVariableStatement(list.parent) || !ts.isBlock(list.parent.parent)) return undefined;
+    if (list.declarations.length > 1 || !ts.isVariableStatement(list.parent) || !ts.isBlock(list.parent.parent))
+      return undefined;
     const member = memberOf(node)!;
     if (member === this.cls.ctor) return variable;
     const { text } = variable.name;
     const isInType = findFirst(member, (it) => ts.isTypeQueryNode(it) && namesIn(it).has(text));
-    const canRead = (use: ts.Node): boolean => thisOwnerOf(use) === member && !callOf(use) && !ts.isJsxOpeningLikeElement(use.parent) && !ts.isJsxClosingElement(use.parent);
-    return need.request.lookup.kind !== 'optional' && reachOf(node) === 'field' && !isInType && this.survey.references.to(variable).every(canRead) ? variable : undefined;
+    const canRead = (use: ts.Node): boolean =>
+      thisOwnerOf(use) === member &&
+      !callOf(use) &&
+      !ts.isJsxOpeningLikeElement(use.parent) &&
+      !ts.isJsxClosingElement(use.parent);
+    return need.request.lookup.kind !== 'optional' &&
+      reachOf(node) === 'field' &&
+      !isInType &&
+      this.survey.references.to(variable).every(canRead)
+      ? variable
+      : undefined;
   }
 
   /** Whether a variable is all that construction means by its name. */
@@ -168,8 +290,11 @@ export class ConstructorShape {
     const { cls, survey } = this;
     if (memberOf(variable) !== cls.ctor) return false;
     const uses = new Set<ts.Node>([variable.name, ...survey.references.to(variable)]);
-    const isOther = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === nameOf(variable) && !uses.has(node) && namesIn(node).size > 0;
-    return [cls.ctor!, ...instanceFieldsOf(cls).flatMap(({ initializer }) => initializer ?? [])].every((code) => !findFirst(code, isOther));
+    const isOther = (node: ts.Node): boolean =>
+      ts.isIdentifier(node) && node.text === nameOf(variable) && !uses.has(node) && namesIn(node).size > 0;
+    return [cls.ctor!, ...instanceFieldsOf(cls).flatMap(({ initializer }) => initializer ?? [])].every(
+      (code) => !findFirst(code, isOther),
+    );
   }
 }
 
@@ -184,5 +309,9 @@ export function mustRepeatTokens(survey: Survey, { carrier: { cls }, needs, keep
 function modifiersOf(member: Need['replaces']): string {
   if (!member) return 'private readonly';
   const written = ts.getModifiers(member)?.map((it) => it.getText()) ?? [];
-  return isJavaScript(member) ? '' : ts.isGetAccessor(member) ? [...written, 'readonly'].join(' ') : written.join(' ') || 'public';
+  return isJavaScript(member)
+    ? ''
+    : ts.isGetAccessor(member)
+      ? [...written, 'readonly'].join(' ')
+      : written.join(' ') || 'public';
 }

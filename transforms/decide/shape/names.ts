@@ -1,6 +1,16 @@
 import { ts } from '../../compiler';
 import { describeCode } from '../../syntax/code';
-import { accessOn, findAll, isAccess, isJavaScript, isPlainAssignment, isThis, nameOf, soleReturnOf, wrapped } from '../../syntax/nodes';
+import {
+  accessOn,
+  findAll,
+  isAccess,
+  isJavaScript,
+  isPlainAssignment,
+  isThis,
+  nameOf,
+  soleReturnOf,
+  wrapped,
+} from '../../syntax/nodes';
 import { namesIn, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Lookup } from '../../survey/locators/facts';
@@ -19,17 +29,37 @@ export function holderNameOf(value: ts.Node): string | undefined {
   const { parent } = ts.isAwaitExpression(wrapped(value).parent) ? wrapped(wrapped(value).parent) : wrapped(value);
   const scope = scopeOf(value);
   if (ts.isGetAccessor(scope) && soleReturnOf(scope) === wrapped(value)) return nameOf(scope);
-  if (isPlainAssignment(parent)) return !isAccess(parent.left) || isThis(parent.left.expression) ? nameOf(parent.left) : undefined;
-  return ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent) ? nameOf(parent.name) : undefined;
+  if (isPlainAssignment(parent))
+    return !isAccess(parent.left) || isThis(parent.left.expression) ? nameOf(parent.left) : undefined;
+  return ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent)
+    ? nameOf(parent.name)
+    : undefined;
 }
 
 /** What the service is called by its token, or else by its type. */
 export function serviceNameOf({ lookup, type, injection, runtimeArguments }: Request): string {
-  const label = lookup.token?.cls || lookup.token?.text !== undefined ? lookup.token.label : lookup.token?.label.replace(/^Symbol(\.for)?/, '').replace(/^.*\./, '');
-  const typeName = type && describeCode(type).replace(/^Promise<|\[\]| \| \w+|<.*/g, '').match(/^[A-Z]\w+$/)?.[0];
-  const prefix = runtimeArguments.length > 0 && typeof lookup.key === 'object' ? lookup.key.getText().match(/^[`'"](\w+)/)?.[1] : undefined;
+  const label =
+    lookup.token?.cls || lookup.token?.text !== undefined
+      ? lookup.token.label
+      : lookup.token?.label.replace(/^Symbol(\.for)?/, '').replace(/^.*\./, '');
+  const typeName =
+    type &&
+    describeCode(type)
+      .replace(/^Promise<|\[\]| \| \w+|<.*/g, '')
+      .match(/^[A-Z]\w+$/)?.[0];
+  const prefix =
+    runtimeArguments.length > 0 && typeof lookup.key === 'object'
+      ? lookup.key.getText().match(/^[`'"](\w+)/)?.[1]
+      : undefined;
   const qualifier = describeCode(injection?.name ?? injection?.tag?.[1] ?? []).replace(/^.*\./, '');
-  const name = pascalCase(label?.replace(/(_TOKEN|_KEY|(?<=[a-z])(Token|Key))$/, (it) => (lookup.token?.cls || lookup.token?.text ? it : '')) ?? typeName ?? prefix ?? 'service');
+  const name = pascalCase(
+    label?.replace(/(_TOKEN|_KEY|(?<=[a-z])(Token|Key))$/, (it) =>
+      lookup.token?.cls || lookup.token?.text ? it : '',
+    ) ??
+      typeName ??
+      prefix ??
+      'service',
+  );
   return /\w/.test(qualifier) ? pascalCase(qualifier) + name : name;
 }
 
@@ -41,23 +71,34 @@ function verbFor(survey: Survey, { lookup: { kind, token }, presence }: Request)
 }
 
 /** Names for a need's parameter, the best first. */
-export function candidateNames(survey: Survey, { request, mode, demands }: Pick<Need, 'request' | 'mode' | 'demands'>): string[] {
+export function candidateNames(
+  survey: Survey,
+  { request, mode, demands }: Pick<Need, 'request' | 'mode' | 'demands'>,
+): string[] {
   const lookups: Lookup[] = [...demands.flatMap((demand) => demand.lookups), request.lookup];
   const holders = lookups.flatMap(({ node }) => holderNameOf(replacedPart(node))?.replace(/^[_#]+/, '') || []);
   const service = serviceNameOf(request);
   if (mode === 'factory') {
     const verb = verbFor(survey, request).replace(/^create$/, (it) => (service.startsWith('Create') ? 'make' : it));
     const isNamed = service !== 'Service' || holders.length === 0;
-    return unique([...(isNamed ? [service] : []), ...holders].map((name) => verb + pascalCase(name)).concat(`resolve${service}`, `${camelCase(service)}Factory`));
+    return unique(
+      [...(isNamed ? [service] : []), ...holders]
+        .map((name) => verb + pascalCase(name))
+        .concat(`resolve${service}`, `${camelCase(service)}Factory`),
+    );
   }
   const own = camelCase(service) + (request.lookup.kind === 'all' && !service.endsWith('s') ? 's' : '');
-  const typeName = request.type?.length === 1 && typeof request.type[0] !== 'string' ? camelCase(describeCode(request.type)) : own;
+  const typeName =
+    request.type?.length === 1 && typeof request.type[0] !== 'string' ? camelCase(describeCode(request.type)) : own;
   return unique([...holders.filter((name) => name.length > 1), own, typeName, `injected${service}`]);
 }
 
 /** Every name that a new constructor parameter would hide or clash with. */
 export function namesInConstruction(cls: ClassInfo): Set<string> {
-  const code = [...instanceFieldsOf(cls).flatMap(({ initializer }) => initializer ?? []), ...(cls.ctor ? [cls.ctor] : (effectiveConstructor(cls)?.parameters.map(({ name }) => name) ?? []))];
+  const code = [
+    ...instanceFieldsOf(cls).flatMap(({ initializer }) => initializer ?? []),
+    ...(cls.ctor ? [cls.ctor] : (effectiveConstructor(cls)?.parameters.map(({ name }) => name) ?? [])),
+  ];
   return new Set(code.flatMap((node) => [...namesIn(node)]));
 }
 
@@ -65,28 +106,58 @@ export function namesInConstruction(cls: ClassInfo): Set<string> {
 export function namesOtherThanLookups({ lookupAt }: Survey, cls: ClassInfo): Set<string> {
   const names = namesInConstruction(cls);
   // A bundler renames a parameter that hides one of the module's own names.
-  const declared = [...findAll(cls.file, ts.isVariableDeclaration), ...cls.file.statements].filter((it) => !isLocal(it)).flatMap((it) => nameOf(it) ?? []);
+  const declared = [...findAll(cls.file, ts.isVariableDeclaration), ...cls.file.statements]
+    .filter((it) => !isLocal(it))
+    .flatMap((it) => nameOf(it) ?? []);
   for (const name of [...declared, ...importBindingsOf(cls.file).map(({ local }) => local)]) names.add(name);
   for (const { name, initializer, parent } of cls.ctor ? findAll(cls.ctor, ts.isVariableDeclaration) : []) {
-    const isInlined = parent.flags & ts.NodeFlags.Const && (parent as ts.VariableDeclarationList).declarations.length === 1 && parent.parent.parent === cls.ctor!.body;
-    if (isInlined && initializer && lookupAt.get(initializer)?.token?.text === name.getText()) names.delete(name.getText());
+    const isInlined =
+      parent.flags & ts.NodeFlags.Const &&
+      (parent as ts.VariableDeclarationList).declarations.length === 1 &&
+      parent.parent.parent === cls.ctor!.body;
+    if (isInlined && initializer && lookupAt.get(initializer)?.token?.text === name.getText())
+      names.delete(name.getText());
   }
   return names;
 }
 
 /** Every member that an instance has or is asked for, in the class, its parents and its subclasses. */
 export function memberNamesOf({ origins }: Survey, cls: ClassInfo): Set<string> {
-  const names = kinOf(cls).flatMap(({ node }) => [...origins.membersOf(node).instance.keys(), ...node.members.flatMap(usesOfThis).flatMap((use) => nameOf(accessOn(use)) ?? [])]);
-  return new Set([...names, ...Object.getOwnPropertyNames(Object.prototype), ...(kinOf(cls).some(({ foreignBase }) => foreignBase) ? COMMON_INHERITED : [])]);
+  const names = kinOf(cls).flatMap(({ node }) => [
+    ...origins.membersOf(node).instance.keys(),
+    ...node.members.flatMap(usesOfThis).flatMap((use) => nameOf(accessOn(use)) ?? []),
+  ]);
+  return new Set([
+    ...names,
+    ...Object.getOwnPropertyNames(Object.prototype),
+    ...(kinOf(cls).some(({ foreignBase }) => foreignBase) ? COMMON_INHERITED : []),
+  ]);
 }
 
 /** Members of the platform's and React's base classes that a service is often named after. */
-const COMMON_INHERITED = ['context', 'props', 'state', 'name', 'message', 'domain', 'id', 'title', 'style', 'options', 'logger', 'config', 'events'];
+const COMMON_INHERITED = [
+  'context',
+  'props',
+  'state',
+  'name',
+  'message',
+  'domain',
+  'id',
+  'title',
+  'style',
+  'options',
+  'logger',
+  'config',
+  'events',
+];
 
 /** `_` where the class names its private fields so. */
 export function privatePrefixOf({ origins }: Survey, { node }: ClassInfo): string {
   const { instance, assigned } = origins.membersOf(node);
-  const isPrivateField = (member: ts.Node): boolean => !ts.isFunctionLike(member) && (isJavaScript(node) || (ts.getCombinedModifierFlags(member as ts.Declaration) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0);
+  const isPrivateField = (member: ts.Node): boolean =>
+    !ts.isFunctionLike(member) &&
+    (isJavaScript(node) ||
+      (ts.getCombinedModifierFlags(member as ts.Declaration) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0);
   const fields = [...instance, ...assigned].filter(([, member]) => isPrivateField(member)).map(([name]) => name);
   return fields.filter((name) => name.startsWith('_')).length > fields.length / 2 ? '_' : '';
 }

@@ -17,7 +17,11 @@ export function nameOtherCarrier(survey: Survey, lift: Lift): void {
   }
   if (kind !== 'seam') return;
   // A subclass's static members must fit its parent's, so each class of a family has its own name.
-  const statics = new Set(kinOf(cls).flatMap(({ node }) => node.members.filter((it) => ts.getCombinedModifierFlags(it) & ts.ModifierFlags.Static).map(nameOf)));
+  const statics = new Set(
+    kinOf(cls).flatMap(({ node }) =>
+      node.members.filter((it) => ts.getCombinedModifierFlags(it) & ts.ModifierFlags.Static).map(nameOf),
+    ),
+  );
   const own = `${camelCase(cls.name)}Dependencies`;
   lift.property = freeName(cls.parent || cls.foreignBase ? [own] : ['dependencies', own], (name) => statics.has(name));
 }

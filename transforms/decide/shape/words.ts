@@ -1,8 +1,10 @@
 import { isIdentifierName } from '../../syntax/code';
 
 const RESERVED: ReadonlySet<string> = new Set(
-  ('arguments await break case catch class const constructor continue debugger default delete do else enum eval export extends false finally for function if ' +
-    'implements import in instanceof interface let new null package private protected public return static super switch this throw true try typeof undefined var void while with yield').split(' '),
+  (
+    'arguments await break case catch class const constructor continue debugger default delete do else enum eval export extends false finally for function if ' +
+    'implements import in instanceof interface let new null package private protected public return static super switch this throw true try typeof undefined var void while with yield'
+  ).split(' '),
 );
 
 export function isReservedWord(name: string): boolean {
@@ -10,12 +12,18 @@ export function isReservedWord(name: string): boolean {
 }
 
 function wordsOf(text: string): string[] {
-  const words = text.replace(/^I(?=[A-Z][a-z])/, '').match(/\p{Lu}+(?!\p{Ll})(?:\d+\p{Ll}*)?|\p{Lu}?[\p{Ll}\p{Lo}]+\d*|\d+/gu) ?? [];
+  const words =
+    text.replace(/^I(?=[A-Z][a-z])/, '').match(/\p{Lu}+(?!\p{Ll})(?:\d+\p{Ll}*)?|\p{Lu}?[\p{Ll}\p{Lo}]+\d*|\d+/gu) ??
+    [];
   return words.map((word) => (text === text.toUpperCase() ? word.toLowerCase() : word));
 }
 
 export function pascalCase(text: string): string {
-  return wordsOf(text).map((word) => word[0].toUpperCase() + word.slice(1)).join('') || 'Service';
+  return (
+    wordsOf(text)
+      .map((word) => word[0].toUpperCase() + word.slice(1))
+      .join('') || 'Service'
+  );
 }
 
 /** A usable variable name for any text. */

@@ -37,43 +37,94 @@ export class BootstrapFile {
   place(owner: ClassInfo, text: Code, waiting: Waiting): Placement | undefined {
     const { chosen, files } = this.survey.bootstrap;
     const main = this.programsOf(waiting).find(({ isTest }) => !isTest);
-    const isClear = (file: ts.SourceFile): boolean => this.survey.project.isEditable(file) && !waiting.early.some((node) => node.getSourceFile() === file) && file.fileName !== main?.entry;
-    const targets = chosen.length > 0 ? chosen.map(({ fileName }) => fileName) : [...files.filter(isClear).slice(0, 1).map(({ fileName }) => fileName), ...(main ? [this.newPathBeside(main.entry, owner)] : [])];
+    const isClear = (file: ts.SourceFile): boolean =>
+      this.survey.project.isEditable(file) &&
+      !waiting.early.some((node) => node.getSourceFile() === file) &&
+      file.fileName !== main?.entry;
+    const targets =
+      chosen.length > 0
+        ? chosen.map(({ fileName }) => fileName)
+        : [
+            ...files
+              .filter(isClear)
+              .slice(0, 1)
+              .map(({ fileName }) => fileName),
+            ...(main ? [this.newPathBeside(main.entry, owner)] : []),
+          ];
     return firstOf(targets, (target) => this.placeIn(target, owner, text, waiting));
   }
 
   private placeIn(target: string, owner: ClassInfo, text: Code, waiting: Waiting): Placement | undefined {
-    const { project, programs: { order } } = this.survey;
+    const {
+      project,
+      programs: { order },
+    } = this.survey;
     const programs = this.programsOf(waiting);
     const existing = project.file(target);
     const earlyFiles = new Set(waiting.early.map((node) => node.getSourceFile().fileName));
-    const needed = unique([...this.filesNamedIn(text), ...(existing ? order.loadedBy(target) : [])]).filter((file) => file !== target);
+    const needed = unique([...this.filesNamedIn(text), ...(existing ? order.loadedBy(target) : [])]).filter(
+      (file) => file !== target,
+    );
     const isEntry = (file: string): boolean => programs.some(({ entry }) => entry === file);
-    if (needed.some((file) => isEntry(file) || [...earlyFiles].some((early) => early !== target && order.closureOf(file).has(early)))) return undefined;
+    if (
+      needed.some(
+        (file) =>
+          isEntry(file) || [...earlyFiles].some((early) => early !== target && order.closureOf(file).has(early)),
+      )
+    )
+      return undefined;
 
-    const imports = programs.filter(({ entry }) => entry !== target).map(({ entry }) => {
-      const loads = order.factsOf(entry)!.loads;
-      const firstEarly = loads.findIndex((load) => [...earlyFiles].some((early) => early !== entry && early !== target && order.closureOf(load.target).has(early)));
-      const firstOwn = loads.findIndex((load) => order.closureOf(load.target).has(target));
-      const isLoadedInTime = firstOwn >= 0 && (firstEarly < 0 || firstOwn < firstEarly);
-      return { file: project.file(entry)!, before: loads[firstEarly] && statementOf(loads[firstEarly].node), isLoadedInTime };
-    }).filter(({ isLoadedInTime }) => !isLoadedInTime);
+    const imports = programs
+      .filter(({ entry }) => entry !== target)
+      .map(({ entry }) => {
+        const loads = order.factsOf(entry)!.loads;
+        const firstEarly = loads.findIndex((load) =>
+          [...earlyFiles].some(
+            (early) => early !== entry && early !== target && order.closureOf(load.target).has(early),
+          ),
+        );
+        const firstOwn = loads.findIndex((load) => order.closureOf(load.target).has(target));
+        const isLoadedInTime = firstOwn >= 0 && (firstEarly < 0 || firstOwn < firstEarly);
+        return {
+          file: project.file(entry)!,
+          before: loads[firstEarly] && statementOf(loads[firstEarly].node),
+          isLoadedInTime,
+        };
+      })
+      .filter(({ isLoadedInTime }) => !isLoadedInTime);
     // Loading a file that already registers would change what a program sees.
     const registersAlready = existing !== undefined && this.survey.events().changesAny(existing);
     if (imports.some(({ file }) => !project.isEditable(file) || registersAlready)) return undefined;
 
     for (const { file, before } of imports) {
       const known = this.imports.get(`${file.fileName}\0${target}`)?.before;
-      this.imports.set(`${file.fileName}\0${target}`, { kind: 'import', owner, registrations: 0, file, module: target, before: known && (!before || known.pos < before.pos) ? known : before });
+      this.imports.set(`${file.fileName}\0${target}`, {
+        kind: 'import',
+        owner,
+        registrations: 0,
+        file,
+        module: target,
+        before: known && (!before || known.pos < before.pos) ? known : before,
+      });
     }
-    const lastImport = existing && earlyFiles.has(target) ? existing.statements.findLast((it) => importedBy(it) !== undefined) : undefined;
+    const lastImport =
+      existing && earlyFiles.has(target)
+        ? existing.statements.findLast((it) => importedBy(it) !== undefined)
+        : undefined;
     return lastImport ? { after: lastImport } : { atEndOf: target };
   }
 
   private filesNamedIn(text: Code): string[] {
     const { origins, project } = this.survey;
-    const declarations = piecesOf(text, 'reference').filter(({ typeOnly }) => !typeOnly).flatMap(({ node }) => (ts.isIdentifier(node) ? (nodeOf(origins.byName(node)) ?? []) : node));
-    return [...declarations.map((it) => it.getSourceFile().fileName), ...piecesOf(text, 'export').map(({ module }) => module).filter((it) => project.file(it))];
+    const declarations = piecesOf(text, 'reference')
+      .filter(({ typeOnly }) => !typeOnly)
+      .flatMap(({ node }) => (ts.isIdentifier(node) ? (nodeOf(origins.byName(node)) ?? []) : node));
+    return [
+      ...declarations.map((it) => it.getSourceFile().fileName),
+      ...piecesOf(text, 'export')
+        .map(({ module }) => module)
+        .filter((it) => project.file(it)),
+    ];
   }
 
   private newPathBeside(entry: string, { file }: ClassInfo): string {
@@ -82,7 +133,9 @@ export class BootstrapFile {
     if (!this.paths.has(folder)) {
       const home = path.dirname(project.packages.of(entry).folder === folder ? entry : file.fileName);
       const extension = path.extname(/\.[cm]?tsx?$/.test(file.fileName) ? file.fileName : entry).replace(/x$/, '');
-      const name = freeName(['bootstrap', 'registrations'], (it) => project.listing.some((other) => other.startsWith(`${home}/${it}.`) || other.startsWith(`${home}/${it}/`)));
+      const name = freeName(['bootstrap', 'registrations'], (it) =>
+        project.listing.some((other) => other.startsWith(`${home}/${it}.`) || other.startsWith(`${home}/${it}/`)),
+      );
       this.paths.set(folder, `${home}/${name}${extension}`);
     }
     return this.paths.get(folder)!;

@@ -28,38 +28,64 @@ export class Builders {
   ) {}
 
   additions(): Addition[] | undefined {
-    const { survey, build: { registrations, isAutomatic } } = this;
+    const {
+      survey,
+      build: { registrations, isAutomatic },
+    } = this;
     const { cls: owner } = this.lift.carrier;
-    const rewritten = registrations.filter(({ asFactory }) => asFactory).flatMap((registration): Addition[] => {
-      const file = registration.node.getSourceFile();
-      const replacement = registration.asFactory!(this.construction(!isJavaScript(file)), lifetimeOf(registration));
-      this.isPossible &&= replacement !== undefined && survey.project.isEditable(file);
-      return replacement ? [{ kind: 'replacement', owner, registrations: 1, file, ...replacement }] : [];
-    });
+    const rewritten = registrations
+      .filter(({ asFactory }) => asFactory)
+      .flatMap((registration): Addition[] => {
+        const file = registration.node.getSourceFile();
+        const replacement = registration.asFactory!(this.construction(!isJavaScript(file)), lifetimeOf(registration));
+        this.isPossible &&= replacement !== undefined && survey.project.isEditable(file);
+        return replacement ? [{ kind: 'replacement', owner, registrations: 1, file, ...replacement }] : [];
+      });
     const decorator = registrations.find(({ asFactory }) => !asFactory);
     // Beside the class, a stand-in for the container's own building comes before any registration that names the class.
     const isAskedEarly = askedUnregistered(survey, owner).length > 0;
-    const added = decorator ?? (isAutomatic || isAskedEarly) ? this.register(decorator ? lifetimeOf(decorator) : defaultsOf(this.build.container).lifetime, isAskedEarly) : [];
+    const added =
+      (decorator ?? (isAutomatic || isAskedEarly))
+        ? this.register(decorator ? lifetimeOf(decorator) : defaultsOf(this.build.container).lifetime, isAskedEarly)
+        : [];
     // With the registration gone, a class decorator would only make metadata that nothing reads.
-    const removed = decorator ? survey.building.decoratorsOf(owner.node).map(({ node }): Addition => ({ kind: 'removal', owner, registrations: 0, node })) : [];
+    const removed = decorator
+      ? survey.building
+          .decoratorsOf(owner.node)
+          .map(({ node }): Addition => ({ kind: 'removal', owner, registrations: 0, node }))
+      : [];
     return this.isPossible ? [...rewritten, ...added, ...removed] : undefined;
   }
 
   private register(lifetime: Lifetime, isBesideOnly: boolean): Addition[] {
-    const { placer, build: { container, locator } } = this;
+    const {
+      placer,
+      build: { container, locator },
+    } = this;
     const { cls: owner } = this.lift.carrier;
     const { registerBuilder } = locator.library!.adapter;
     const key = [referenceTo(owner.node)];
-    const spot = isBesideOnly ? placer.beside(owner, container) : placer.inTime([owner], owner, container, [...key, ...this.construction(false)(() => [])], undefined, (anchor) => Boolean(placer.anchors.containerAt(anchor)?.length));
+    const spot = isBesideOnly
+      ? placer.beside(owner, container)
+      : placer.inTime([owner], owner, container, [...key, ...this.construction(false)(() => [])], undefined, (anchor) =>
+          Boolean(placer.anchors.containerAt(anchor)?.length),
+        );
     const root = placer.anchors.rootOf(container);
     // A reset leaves a decorated class unregistered, so from then on each lookup builds a new one.
-    const afterResets = placer.resetsBefore([owner], container).filter(({ drops }) => drops === 'registrations' || lifetime !== 'transient');
+    const afterResets = placer
+      .resetsBefore([owner], container)
+      .filter(({ drops }) => drops === 'registrations' || lifetime !== 'transient');
     const places = [
       { at: spot?.at, on: spot?.anchor ? placer.anchors.containerAt(spot.anchor) : root, lifetime },
-      ...afterResets.map(({ node, drops }) => ({ at: { after: node }, on: root, lifetime: drops === 'registrations' ? defaultsOf(container).lifetime : lifetime })),
+      ...afterResets.map(({ node, drops }) => ({
+        at: { after: node },
+        on: root,
+        lifetime: drops === 'registrations' ? defaultsOf(container).lifetime : lifetime,
+      })),
     ];
     return places.flatMap(({ at, on, lifetime: own }): Addition[] => {
-      const text = at && on && owner.node.name && registerBuilder!(on, key, own, this.construction(!isInJavaScript(at)));
+      const text =
+        at && on && owner.node.name && registerBuilder!(on, key, own, this.construction(!isInJavaScript(at)));
       this.isPossible &&= Boolean(text);
       return at && text ? [{ kind: 'statement', owner, registrations: 1, at, code: text }] : [];
     });
@@ -80,12 +106,18 @@ export class Builders {
         this.isPossible &&= text !== undefined;
         return text ?? [];
       };
-      const isFilled = (it: ts.ParameterDeclaration): boolean => !isOptionalParameter(it) || decoratorsOf(it).length > 0 || (isRead && hasMetadata);
-      const kept = (list: readonly ts.ParameterDeclaration[]): ts.ParameterDeclaration[] => list.filter((it) => !unused.has(it) && !lift.needs.some(({ adopts }) => adopts === it));
+      const isFilled = (it: ts.ParameterDeclaration): boolean =>
+        !isOptionalParameter(it) || decoratorsOf(it).length > 0 || (isRead && hasMetadata);
+      const kept = (list: readonly ts.ParameterDeclaration[]): ts.ParameterDeclaration[] =>
+        list.filter((it) => !unused.has(it) && !lift.needs.some(({ adopts }) => adopts === it));
       const index = insertionIndexOf(ctor);
       const optional = kept(parameters.slice(index));
       const needs = lift.needs.map((need) => fillHoles(argumentCode(survey, need, inTypeScript), resolved));
-      const all = [...kept(parameters.slice(0, index)).map(resolved), ...needs, ...optional.slice(0, optional.findLastIndex(isFilled) + 1).map(resolved)];
+      const all = [
+        ...kept(parameters.slice(0, index)).map(resolved),
+        ...needs,
+        ...optional.slice(0, optional.findLastIndex(isFilled) + 1).map(resolved),
+      ];
       return code`new ${referenceTo(cls.node)}(${joinCode(all, ', ')})`;
     };
   }
@@ -93,8 +125,24 @@ export class Builders {
   private injectionOf(parameter: ts.Node): Injection | undefined {
     const { survey } = this;
     const injected = survey.building.injectedInto.get(this.lift.carrier.cls)?.find(({ node }) => node === parameter);
-    const hasQualifiers = decoratorsOf(parameter).length > 1 || (injected && typeof injected.key === 'object' && undeferred(injected.key) !== unwrap(injected.key) && ts.isCallExpression(injected.key));
-    const token = injected?.token && typeof injected.key === 'object' && !hasQualifiers ? new Portable(survey, undefined).expression(undeferred(injected.key), false) : undefined;
-    return injected && token && { token: asType(token, false), kind: injected.kind, isClass: injected.token?.cls !== undefined, isOwnType: false };
+    const hasQualifiers =
+      decoratorsOf(parameter).length > 1 ||
+      (injected &&
+        typeof injected.key === 'object' &&
+        undeferred(injected.key) !== unwrap(injected.key) &&
+        ts.isCallExpression(injected.key));
+    const token =
+      injected?.token && typeof injected.key === 'object' && !hasQualifiers
+        ? new Portable(survey, undefined).expression(undeferred(injected.key), false)
+        : undefined;
+    return (
+      injected &&
+      token && {
+        token: asType(token, false),
+        kind: injected.kind,
+        isClass: injected.token?.cls !== undefined,
+        isOwnType: false,
+      }
+    );
   }
 }

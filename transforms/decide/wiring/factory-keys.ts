@@ -29,46 +29,107 @@ export class FactoryKeys {
     const { survey } = this;
     const { lookup, presence } = need.request;
     const isTaken = (name: string): boolean =>
-      this.taken.has(name) || survey.locators.tokens.isTaken(locator, name) || survey.index.usesOf(name).length + survey.index.propertiesNamed(name).length > 0;
+      this.taken.has(name) ||
+      survey.locators.tokens.isTaken(locator, name) ||
+      survey.index.usesOf(name).length + survey.index.propertiesNamed(name).length > 0;
     const service = serviceNameOf(need.request);
-    const role = presence ?? lookup.kind === 'optional' ? 'Finder' : ({ all: 'ListFactory', presence: 'Check', release: 'Releaser' }[lookup.kind as string] ?? (service.endsWith('Factory') ? 'Provider' : 'Factory'));
+    const role =
+      (presence ?? lookup.kind === 'optional')
+        ? 'Finder'
+        : ({ all: 'ListFactory', presence: 'Check', release: 'Releaser' }[lookup.kind as string] ??
+          (service.endsWith('Factory') ? 'Provider' : 'Factory'));
     const stems = isByName ? candidateNames(survey, need) : [service + role, pascalCase(owner.name) + service + role];
     const choose = (example: string | undefined): string => {
-      const spell = isByName || example === undefined ? String : example === example.toUpperCase() && example.length > 2 ? constantCase : /^[a-z]/.test(example) ? camelCase : String;
-      const name = freeName(stems.map((stem) => spell(stem)), isTaken);
+      const spell =
+        isByName || example === undefined
+          ? String
+          : example === example.toUpperCase() && example.length > 2
+            ? constantCase
+            : /^[a-z]/.test(example)
+              ? camelCase
+              : String;
+      const name = freeName(
+        stems.map((stem) => spell(stem)),
+        isTaken,
+      );
       this.taken.add(name);
       return name;
     };
 
-    const examples = isByName ? [] : [lookup.key, ...(survey.building.of(owner).container?.registrations.map(({ key }) => key) ?? [])];
-    const declared = firstOf(examples, (example) => (typeof example === 'object' ? this.declareBeside(example, owner, choose) : undefined));
+    const examples = isByName
+      ? []
+      : [lookup.key, ...(survey.building.of(owner).container?.registrations.map(({ key }) => key) ?? [])];
+    const declared = firstOf(examples, (example) =>
+      typeof example === 'object' ? this.declareBeside(example, owner, choose) : undefined,
+    );
     if (declared) return declared;
     const name = choose(lookup.token?.text);
     return { name, code: [quoted(name)] };
   }
 
   /** Adds the token to the table, or beside the constant, that an existing token comes from. */
-  private declareBeside(example: ts.Node, owner: ClassInfo, choose: (example: string) => string): FactoryKey | undefined {
+  private declareBeside(
+    example: ts.Node,
+    owner: ClassInfo,
+    choose: (example: string) => string,
+  ): FactoryKey | undefined {
     const { survey } = this;
     const use = unwrap(example);
     const declaration = ts.isIdentifier(use) || isAccess(use) ? nodeOf(survey.origins.byName(use)) : undefined;
     const value = declaration && initializerOf(declaration);
-    const maker = value && (ts.isStringLiteral(value) ? '' : ts.isCallExpression(value) ? value.expression.getText().match(/^Symbol(\.for)?$/)?.[0] : undefined);
+    const maker =
+      value &&
+      (ts.isStringLiteral(value)
+        ? ''
+        : ts.isCallExpression(value)
+          ? value.expression.getText().match(/^Symbol(\.for)?$/)?.[0]
+          : undefined);
     const name = nameOf(declaration);
     const text = new Portable(survey, undefined).expression(isAccess(use) ? use.expression : use, false);
-    if (!declaration || maker === undefined || !name || !text || !survey.project.isEditable(declaration.getSourceFile()) || notLoadedAt(survey, text, owner.node)) return undefined;
+    if (
+      !declaration ||
+      maker === undefined ||
+      !name ||
+      !text ||
+      !survey.project.isEditable(declaration.getSourceFile()) ||
+      notLoadedAt(survey, text, owner.node)
+    )
+      return undefined;
     if (survey.project.packageOf(declaration) !== survey.project.packageOf(owner.node)) return undefined;
     const valueFor = (key: string): Code => (maker ? code`${maker}(${quoted(key)})` : [quoted(key)]);
 
-    if (ts.isPropertyAssignment(declaration) && isAccess(use) && !(ts.findAncestor(declaration, ts.isVariableDeclaration)?.type)) {
+    if (
+      ts.isPropertyAssignment(declaration) &&
+      isAccess(use) &&
+      !ts.findAncestor(declaration, ts.isVariableDeclaration)?.type
+    ) {
       const key = choose(name);
-      this.additions.push({ kind: 'element', owner, registrations: 0, list: declaration.parent, code: code`${key}: ${valueFor(key)}` });
+      this.additions.push({
+        kind: 'element',
+        owner,
+        registrations: 0,
+        list: declaration.parent,
+        code: code`${key}: ${valueFor(key)}`,
+      });
       return { name: key, code: code`${text}.${key}` };
     }
     const statement = statementOf(declaration);
-    if (!ts.isVariableDeclaration(declaration) || !statement || !hasModifier(statement, ts.SyntaxKind.ExportKeyword) || !ts.isSourceFile(statement.parent)) return undefined;
+    if (
+      !ts.isVariableDeclaration(declaration) ||
+      !statement ||
+      !hasModifier(statement, ts.SyntaxKind.ExportKeyword) ||
+      !ts.isSourceFile(statement.parent)
+    )
+      return undefined;
     const key = choose(name);
-    this.additions.push({ kind: 'declaration', owner, registrations: 0, beside: statement, side: 'after', code: code`export const ${key} = ${valueFor(key)}` });
+    this.additions.push({
+      kind: 'declaration',
+      owner,
+      registrations: 0,
+      beside: statement,
+      side: 'after',
+      code: code`export const ${key} = ${valueFor(key)}`,
+    });
     return { name: key, code: [exported(statement.parent.fileName, key)] };
   }
 }

@@ -39,7 +39,13 @@ export class Wirer {
   }
 
   get additions(): Addition[] {
-    return [...this.keys.additions, ...this.factories.additions, ...this.provided.additions, ...this.own, ...this.placer.file.additions];
+    return [
+      ...this.keys.additions,
+      ...this.factories.additions,
+      ...this.provided.additions,
+      ...this.own,
+      ...this.placer.file.additions,
+    ];
   }
 
   /** Containers that go by name fix the parameters' names, so this comes before naming. Parents come first. */
@@ -54,7 +60,13 @@ export class Wirer {
         need.nameInContainer = parents ?? (need.mode === 'plain' ? need.request.lookup.token?.text : undefined);
         continue;
       }
-      const key = this.factories.keyFor(need, cls, users, survey.building.of(users[0]).container!, this.keysByName.get(parents ?? ''));
+      const key = this.factories.keyFor(
+        need,
+        cls,
+        users,
+        survey.building.of(users[0]).container!,
+        this.keysByName.get(parents ?? ''),
+      );
       if (key) this.keysByName.set(key.name, key);
       else this.failed.add(cls);
       need.nameInContainer = key?.name;
@@ -63,12 +75,27 @@ export class Wirer {
 
   wireOthers(lifts: readonly Lift[], unused: ReadonlyMap<ts.Node, unknown>): void {
     const { survey } = this;
-    const built = lifts.filter(({ carrier, needs, keepsSignature }) => carrier.kind === 'constructor' && needs.length > 0 && !keepsSignature && survey.building.of(carrier.cls).container);
+    const built = lifts.filter(
+      ({ carrier, needs, keepsSignature }) =>
+        carrier.kind === 'constructor' &&
+        needs.length > 0 &&
+        !keepsSignature &&
+        survey.building.of(carrier.cls).container,
+    );
     const decorated = built.map(({ carrier }) => carrier.cls).filter((cls) => wiringOf(survey, cls) === 'decorators');
-    for (const [owner, classes] of groupBy(decorated, (cls) => lineageOf(cls).find((it) => it.ctor ?? this.liftOf(it)?.writesConstructor)!)) this.decorate(this.liftOf(owner)!, classes, unused);
+    for (const [owner, classes] of groupBy(decorated, (cls) =>
+      lineageOf(cls).find((it) => it.ctor ?? this.liftOf(it)?.writesConstructor)!,
+    ))
+      this.decorate(this.liftOf(owner)!, classes, unused);
 
     for (const lift of built.filter(({ carrier }) => wiringOf(survey, carrier.cls) === 'builder')) {
-      const additions = new Builders(survey, this.placer, lift, survey.building.of(lift.carrier.cls).container!, unused).additions();
+      const additions = new Builders(
+        survey,
+        this.placer,
+        lift,
+        survey.building.of(lift.carrier.cls).container!,
+        unused,
+      ).additions();
       if (additions) this.own.push(...additions);
       else this.failed.add(lift.carrier.cls);
     }
@@ -85,17 +112,30 @@ export class Wirer {
     const source = build.locator.library!.adapter.providers ? this.provided : this.factories;
     lift.decoratedFor = build.locator;
     // A type alone is enough only where the project shows that its types are read.
-    const goesByTypes = this.survey.project.toolchainOf(cls.node).readsTypes || (cls.ctor?.parameters.some((it) => decoratorsOf(it).length === 0) ?? false);
+    const goesByTypes =
+      this.survey.project.toolchainOf(cls.node).readsTypes ||
+      (cls.ctor?.parameters.some((it) => decoratorsOf(it).length === 0) ?? false);
     if (!ts.isClassDeclaration(cls.node) || /jsx?$/.test(cls.file.fileName)) this.failed.add(cls);
     for (const need of lift.needs) {
       const key = need.mode === 'factory' ? source.keyFor(need, cls, classes, build) : undefined;
-      need.injection = need.mode === 'plain' ? need.request.injection && { ...need.request.injection, isOwnType: need.request.injection.isOwnType && goesByTypes } : key && { token: key.code, kind: 'one', isClass: false, isOwnType: false };
+      need.injection =
+        need.mode === 'plain'
+          ? need.request.injection && {
+              ...need.request.injection,
+              isOwnType: need.request.injection.isOwnType && goesByTypes,
+            }
+          : key && { token: key.code, kind: 'one', isClass: false, isOwnType: false };
       if (!need.injection) this.failed.add(cls);
     }
     const { adapter } = build.locator.library!;
     const addsTokens = lift.needs.some(({ injection }) => injection && adapter.decorate?.(injection)?.length);
-    const goesByType = ({ ctor }: ClassInfo): boolean => ctor?.parameters.some((it, index) => index >= (cls.ctor?.parameters.length ?? 1) - 1 && decoratorsOf(it).length === 0 && !unused.has(it)) ?? false;
-    if (adapter.parentTokensWin === 'over-types' && addsTokens && familyOf(cls).slice(1).some(goesByType)) this.failed.add(cls);
+    const goesByType = ({ ctor }: ClassInfo): boolean =>
+      ctor?.parameters.some(
+        (it, index) =>
+          index >= (cls.ctor?.parameters.length ?? 1) - 1 && decoratorsOf(it).length === 0 && !unused.has(it),
+      ) ?? false;
+    if (adapter.parentTokensWin === 'over-types' && addsTokens && familyOf(cls).slice(1).some(goesByType))
+      this.failed.add(cls);
   }
 }
 

@@ -19,7 +19,16 @@ export function rejectDecorators(cls: ClassInfo): boolean {
 export function wiringOf(survey: Survey, cls: ClassInfo): Wiring | undefined {
   const build = survey.building.of(cls).container;
   if (build && !wirings.has(cls)) {
-    wirings.set(cls, build.parameters ? byNames(cls, build) : takesDecorators(survey, cls, build) ? 'decorators' : takesBuilder(survey, cls, build) ? 'builder' : undefined);
+    wirings.set(
+      cls,
+      build.parameters
+        ? byNames(cls, build)
+        : takesDecorators(survey, cls, build)
+          ? 'decorators'
+          : takesBuilder(survey, cls, build)
+            ? 'builder'
+            : undefined,
+    );
   }
   return wirings.get(cls);
 }
@@ -27,43 +36,91 @@ export function wiringOf(survey: Survey, cls: ClassInfo): Wiring | undefined {
 function byNames(cls: ClassInfo, { parameters }: ContainerBuild): Wiring | undefined {
   const declared = effectiveConstructor(cls)?.parameters ?? [];
   const [first] = declared;
-  const takesEverything = first && (first.dotDotDotToken || (ts.isObjectBindingPattern(first.name) && first.name.elements.some((it) => it.dotDotDotToken)));
-  return parameters === 'object' && (takesEverything || (first && ts.isArrayBindingPattern(first.name))) ? undefined : 'names';
+  const takesEverything =
+    first &&
+    (first.dotDotDotToken ||
+      (ts.isObjectBindingPattern(first.name) && first.name.elements.some((it) => it.dotDotDotToken)));
+  return parameters === 'object' && (takesEverything || (first && ts.isArrayBindingPattern(first.name)))
+    ? undefined
+    : 'names';
 }
 
-function takesDecorators({ project, building }: Survey, cls: ClassInfo, { locator, registrations }: ContainerBuild): boolean {
+function takesDecorators(
+  { project, building }: Survey,
+  cls: ClassInfo,
+  { locator, registrations }: ContainerBuild,
+): boolean {
   if (rejectingDecorators.has(cls) || registrations.some(({ listedArguments }) => listedArguments)) return false;
   const { adapter } = locator.library!;
   const toolchain = project.toolchainOf(cls.node);
   const parameters = effectiveConstructor(cls)?.parameters ?? [];
   const decorators = (node: ts.Node): string[] => building.decoratorsOf(node).map(({ name }) => name);
   const hasAny = parameters.some((it) => decoratorsOf(it).length > 0);
-  const canCompile = !isJavaScript(cls.node) && ts.isClassDeclaration(cls.node) && (toolchain.parameterDecorators || hasAny);
+  const canCompile =
+    !isJavaScript(cls.node) && ts.isClassDeclaration(cls.node) && (toolchain.parameterDecorators || hasAny);
   if (!adapter.decorate || !canCompile || (adapter.needsMetadata && !toolchain.metadata)) return false;
   if (parameters.some((it) => decorators(it).includes('unmanaged') && !isOptionalParameter(it))) return false;
 
   // A first decorator turns metadata on, and the container would start to fill in parameters that it left alone.
-  const isReadAlready = hasAny || lineageOf(cls).find(({ ctor }) => ctor)?.node.modifiers?.some(ts.isDecorator);
-  const inheritsUnread = !cls.ctor && adapter.classDecorator !== undefined && !adapter.inheritsTokens && decorators(cls.node).length === 0;
+  const isReadAlready =
+    hasAny ||
+    lineageOf(cls)
+      .find(({ ctor }) => ctor)
+      ?.node.modifiers?.some(ts.isDecorator);
+  const inheritsUnread =
+    !cls.ctor && adapter.classDecorator !== undefined && !adapter.inheritsTokens && decorators(cls.node).length === 0;
   if (parameters.length > 0 && (!isReadAlready || inheritsUnread)) return false;
-  const parentHasTokens = cls.ctor && lineageOf(cls).slice(1).some(({ ctor }) => ctor?.parameters.some((it) => decorators(it).length > 0));
-  if (adapter.parentTokensWin !== 'always') return !(adapter.parentTokensWin === 'over-classes' && parentHasTokens && parameters.length > 0 && !hasAny);
+  const parentHasTokens =
+    cls.ctor &&
+    lineageOf(cls)
+      .slice(1)
+      .some(({ ctor }) => ctor?.parameters.some((it) => decorators(it).length > 0));
+  if (adapter.parentTokensWin !== 'always')
+    return !(adapter.parentTokensWin === 'over-classes' && parentHasTokens && parameters.length > 0 && !hasAny);
   const count = (it: ClassInfo | undefined): number => (it && effectiveConstructor(it)?.parameters.length) ?? 0;
   const isOverruled = cls.ctor && count(cls) < count(cls.parent) && parentHasTokens;
-  return !isOverruled && !cls.children.some((child) => child.ctor && building.builds.has(child) && count(child) !== count(cls));
+  return (
+    !isOverruled &&
+    !cls.children.some((child) => child.ctor && building.builds.has(child) && count(child) !== count(cls))
+  );
 }
 
-function takesBuilder({ building, locators, origins }: Survey, cls: ClassInfo, { locator, registrations, isAutomatic }: ContainerBuild): boolean {
+function takesBuilder(
+  { building, locators, origins }: Survey,
+  cls: ClassInfo,
+  { locator, registrations, isAutomatic }: ContainerBuild,
+): boolean {
   const { adapter } = locator.library!;
   // What a factory returns gets none of the container's own care: no properties, hooks, disposal or clearing.
   const resets = locators.resets.filter(({ container }) => container.locator === locator);
-  const hasMemberDecorators = lineageOf(cls).some(({ node }) => node.members.some((member) => building.decoratorsOf(member).length > 0));
-  const isDisposed = origins.instanceMember(cls.node, 'dispose') !== undefined && resets.some(({ drops }) => drops === 'disposal');
-  const isCleared = !adapter.childrenCopy && resets.some(({ drops }) => drops === 'instances') && registrations.some((it) => it.by === 'call' && lifetimeOf(it) !== 'transient');
-  const canReplace = registrations.every((it) => it.asFactory ?? (it.by === 'decorator' && it.key === cls.node && adapter.registerBuilder));
+  const hasMemberDecorators = lineageOf(cls).some(({ node }) =>
+    node.members.some((member) => building.decoratorsOf(member).length > 0),
+  );
+  const isDisposed =
+    origins.instanceMember(cls.node, 'dispose') !== undefined && resets.some(({ drops }) => drops === 'disposal');
+  const isCleared =
+    !adapter.childrenCopy &&
+    resets.some(({ drops }) => drops === 'instances') &&
+    registrations.some((it) => it.by === 'call' && lifetimeOf(it) !== 'transient');
+  const canReplace = registrations.every(
+    (it) => it.asFactory ?? (it.by === 'decorator' && it.key === cls.node && adapter.registerBuilder),
+  );
   const declared = (building.injectedInto.get(cls) ?? []).map(({ token }) => token);
-  const passesWhatItDeclares = registrations.every(({ listedArguments }) => !listedArguments || (listedArguments.length === declared.length && listedArguments.every((it, index) => locators.tokens.of(locator, it) === declared[index])));
-  return !hasMemberDecorators && !isDisposed && !isCleared && canReplace && (!isAutomatic || adapter.registerBuilder !== undefined) && passesWhatItDeclares && (!adapter.providers || registrations.length > 0);
+  const passesWhatItDeclares = registrations.every(
+    ({ listedArguments }) =>
+      !listedArguments ||
+      (listedArguments.length === declared.length &&
+        listedArguments.every((it, index) => locators.tokens.of(locator, it) === declared[index])),
+  );
+  return (
+    !hasMemberDecorators &&
+    !isDisposed &&
+    !isCleared &&
+    canReplace &&
+    (!isAutomatic || adapter.registerBuilder !== undefined) &&
+    passesWhatItDeclares &&
+    (!adapter.providers || registrations.length > 0)
+  );
 }
 
 /** Whether a container would pass a subclass with no constructor what its parent's decorators say. */
@@ -77,7 +134,12 @@ export function inheritsTokens({ building }: Survey, cls: ClassInfo): boolean {
 /** Whether the container would fill in, or refuse, an optional last parameter. */
 export function misreadsDefaults({ building, project }: Survey, cls: ClassInfo): boolean {
   const { adapter } = building.of(cls).container!.locator.library!;
-  const isDecorated = lineageOf(cls).some(({ node, ctor }) => [node, ...(ctor?.parameters ?? [])].some((it) => decoratorsOf(it).length > 0));
+  const isDecorated = lineageOf(cls).some(({ node, ctor }) =>
+    [node, ...(ctor?.parameters ?? [])].some((it) => decoratorsOf(it).length > 0),
+  );
   const countsParameters = adapter.inheritsTokens !== undefined && nameOf(cls.parent?.node) !== undefined;
-  return Boolean(adapter.passesExtraArguments ?? adapter.providers) || (isDecorated && (project.toolchainOf(cls.node).someMetadata || countsParameters));
+  return (
+    Boolean(adapter.passesExtraArguments ?? adapter.providers) ||
+    (isDecorated && (project.toolchainOf(cls.node).someMetadata || countsParameters))
+  );
 }

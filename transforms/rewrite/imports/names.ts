@@ -66,11 +66,16 @@ export class Names {
     if (module === this.file.fileName) return name;
     const isFromThere = (binding: ImportBinding): boolean => {
       const origin = origins.ofDeclaration(binding.node);
-      if (project.file(module)) return binding.imported === name && project.resolve(binding.specifier, this.file)?.fileName === module;
+      if (project.file(module))
+        return binding.imported === name && project.resolve(binding.specifier, this.file)?.fileName === module;
       return isExternal(origin) && origin.module === module && (origin.path.join('.') || WHOLE_MODULE) === name;
     };
-    const preferred = name === WHOLE_MODULE || name === 'default' ? camelCase(module.replace(/^.*\/|\..*$/g, '')) : name;
-    return this.existing(isFromThere, typeOnly, at) ?? this.add(`${module}\0${name}`, [{ module, imported: name }], preferred, typeOnly, at);
+    const preferred =
+      name === WHOLE_MODULE || name === 'default' ? camelCase(module.replace(/^.*\/|\..*$/g, '')) : name;
+    return (
+      this.existing(isFromThere, typeOnly, at) ??
+      this.add(`${module}\0${name}`, [{ module, imported: name }], preferred, typeOnly, at)
+    );
   }
 
   private ofReference({ node, typeOnly }: Reference, at: ts.Node): string {
@@ -79,24 +84,40 @@ export class Names {
     const local = isName ? origins.localDeclarationOf(node) : node;
     const origin = isName ? origins.byName(node) : node;
     const name = isName ? node.text : (nameOf(node) ?? this.services.survey.classes.at(node)!.name);
-    if (isExternal(origin) && origin.module === GLOBAL) return this.isHidden(name, undefined, at) && !typeOnly ? `globalThis.${name}` : name;
+    if (isExternal(origin) && origin.module === GLOBAL)
+      return this.isHidden(name, undefined, at) && !typeOnly ? `globalThis.${name}` : name;
 
     const declaration = nodeOf(origin);
     const home = declaration?.getSourceFile();
     if (declaration && home === this.file) {
       const own = local?.getSourceFile() === home ? name : (nameOf(declaration) ?? name);
-      const isInScope = isTopLevel(declaration) || ts.isClassExpression(declaration) || contains(statementOf(declaration)?.parent ?? declaration, at);
+      const isInScope =
+        isTopLevel(declaration) ||
+        ts.isClassExpression(declaration) ||
+        contains(statementOf(declaration)?.parent ?? declaration, at);
       if (isInScope && !this.isHidden(own, declaration, at)) return own;
       throw new Unliftable(because('unreachable-name', at, own));
     }
-    const existing = this.existing((binding) => origin !== undefined && origins.ofDeclaration(binding.node) === origin, typeOnly, at);
+    const existing = this.existing(
+      (binding) => origin !== undefined && origins.ofDeclaration(binding.node) === origin,
+      typeOnly,
+      at,
+    );
     if (existing) return existing;
     if (home && isScript(home)) return name;
 
     const through = importBindingsOf(node.getSourceFile()).find((binding) => binding.node === local);
     const barrel = through && project.resolve(through.specifier, node);
-    const asImported = through && { module: barrel?.fileName ?? through.specifier, imported: through.imported, hint: through.specifier, isEquals: ts.isImportEqualsDeclaration(through.node) };
-    const wouldCloseCycle = barrel && barrel !== home && this.services.survey.programs.order.closureOf(barrel.fileName).has(this.file.fileName);
+    const asImported = through && {
+      module: barrel?.fileName ?? through.specifier,
+      imported: through.imported,
+      hint: through.specifier,
+      isEquals: ts.isImportEqualsDeclaration(through.node),
+    };
+    const wouldCloseCycle =
+      barrel &&
+      barrel !== home &&
+      this.services.survey.programs.order.closureOf(barrel.fileName).has(this.file.fileName);
     const direct = (): Route[] => (declaration ? this.routesTo(declaration, origin!) : []);
     const key = isExternal(origin) ? `${origin.module}\0${origin.path.join('.') || WHOLE_MODULE}` : (origin ?? node);
     const viaBarrel = asImported && (!wouldCloseCycle || !declaration) && this.specifierFor(asImported) !== undefined;
@@ -108,26 +129,49 @@ export class Names {
     const { project, origins } = this.services.survey;
     const home = declaration.getSourceFile();
     const exportedFrom = (file: ts.SourceFile): Route[] => {
-      const imported = file === origin ? WHOLE_MODULE : [...origins.exportsOf(file)].find(([, it]) => it === origin)?.[0];
-      const isWhole = imported === 'default' && (isCommonJs(file) || file.statements.some((it) => ts.isExportAssignment(it) && it.isExportEquals));
-      return imported === undefined ? [] : [{ module: file.fileName, imported: isWhole ? WHOLE_MODULE : imported, isEquals: isWhole && !isJavaScript(file) }];
+      const imported =
+        file === origin ? WHOLE_MODULE : [...origins.exportsOf(file)].find(([, it]) => it === origin)?.[0];
+      const isWhole =
+        imported === 'default' &&
+        (isCommonJs(file) || file.statements.some((it) => ts.isExportAssignment(it) && it.isExportEquals));
+      return imported === undefined
+        ? []
+        : [
+            {
+              module: file.fileName,
+              imported: isWhole ? WHOLE_MODULE : imported,
+              isEquals: isWhole && !isJavaScript(file),
+            },
+          ];
     };
-    const entries = project.packageOf(home) === project.packageOf(this.file) ? [] : project.resolver.entriesOf(project.packageOf(home)).map((entry) => project.file(entry)!);
+    const entries =
+      project.packageOf(home) === project.packageOf(this.file)
+        ? []
+        : project.resolver.entriesOf(project.packageOf(home)).map((entry) => project.file(entry)!);
     const routes = [home, ...entries].flatMap(exportedFrom);
     const statement = statementOf(declaration);
-    const canExport = statement && ts.isSourceFile(statement.parent) && ts.isExternalModule(home) && project.isEditable(home) && entries.length === 0 && nameOf(declaration);
+    const canExport =
+      statement &&
+      ts.isSourceFile(statement.parent) &&
+      ts.isExternalModule(home) &&
+      project.isEditable(home) &&
+      entries.length === 0 &&
+      nameOf(declaration);
     if (routes.length > 0 || !canExport) return routes;
     this.services.exportStatement(statement);
     return [{ module: home.fileName, imported: nameOf(declaration)! }];
   }
 
   private specifierFor({ module, hint }: Route): string | undefined {
-    return module.startsWith('/') || /^\w:/.test(module) ? this.services.specifiers.to(module, this.file, hint) : module;
+    return module.startsWith('/') || /^\w:/.test(module)
+      ? this.services.specifiers.to(module, this.file, hint)
+      : module;
   }
 
   private existing(matches: (binding: ImportBinding) => boolean, typeOnly: boolean, at: ts.Node): string | undefined {
     // A `require` further down has not run yet.
-    const isReady = ({ statement }: ImportBinding): boolean => ts.isImportDeclaration(statement) || statement.end <= at.end || !ts.isSourceFile(scopeOf(at)) || at === this.file;
+    const isReady = ({ statement }: ImportBinding): boolean =>
+      ts.isImportDeclaration(statement) || statement.end <= at.end || !ts.isSourceFile(scopeOf(at)) || at === this.file;
     const binding = this.bindings.find((it) => matches(it) && isReady(it) && !this.isHidden(it.local, it.node, at));
     if (binding) this.used.set(binding, !typeOnly || (this.used.get(binding) ?? false));
     return binding?.local;
@@ -142,12 +186,33 @@ export class Names {
       if (!route) throw new Unliftable(because('unreachable-name', at, preferred));
       const isPackage = !project.file(route.module);
       const specifier = this.specifierFor(route)!;
-      const namespace = route.imported === WHOLE_MODULE ? undefined : this.existing((it) => ts.isNamespaceImport(it.node) && it.specifier === specifier, typeOnly, at);
+      const namespace =
+        route.imported === WHOLE_MODULE
+          ? undefined
+          : this.existing((it) => ts.isNamespaceImport(it.node) && it.specifier === specifier, typeOnly, at);
       if (namespace) return `${namespace}.${route.imported}`;
-      const qualified = /^[a-z]/.test(preferred) ? `app${pascalCase(preferred)}` : `${preferred}${typeOnly ? 'Type' : 'Token'}`;
-      const local = freeName([preferred, qualified], (name) => this.taken().has(name) || this.added.some((it) => it.local === name));
-      const isDefault = route.imported === WHOLE_MODULE && !route.isEquals && !isPackage && isCommonJs(project.file(route.module)!) && !isCommonJs(this.file);
-      added = { local, imported: isDefault ? 'default' : route.imported, specifier, typeOnly, isPackage, isEquals: route.isEquals ?? false, position: at.pos };
+      const qualified = /^[a-z]/.test(preferred)
+        ? `app${pascalCase(preferred)}`
+        : `${preferred}${typeOnly ? 'Type' : 'Token'}`;
+      const local = freeName(
+        [preferred, qualified],
+        (name) => this.taken().has(name) || this.added.some((it) => it.local === name),
+      );
+      const isDefault =
+        route.imported === WHOLE_MODULE &&
+        !route.isEquals &&
+        !isPackage &&
+        isCommonJs(project.file(route.module)!) &&
+        !isCommonJs(this.file);
+      added = {
+        local,
+        imported: isDefault ? 'default' : route.imported,
+        specifier,
+        typeOnly,
+        isPackage,
+        isEquals: route.isEquals ?? false,
+        position: at.pos,
+      };
       this.added.push(added);
       this.byOrigin.set(key, added);
     }
@@ -159,7 +224,17 @@ export class Names {
   /** Whether a nearer declaration takes this name at `at`. */
   private isHidden(name: string, meant: ts.Node | undefined, at: ts.Node): boolean {
     const { project } = this.services.survey;
-    const nearest = project.owns(at) && at !== this.file ? project.checker.resolveName(name, at, ts.SymbolFlags.Value, true)?.valueDeclaration : undefined;
-    return nearest !== undefined && nearest !== meant && nearest.getSourceFile() === this.file && (meant === undefined ? ts.isVariableDeclaration(nearest) || ts.isParameter(nearest) : !ts.isSourceFile(scopeOf(nearest)) && !contains(nearest, meant));
+    const nearest =
+      project.owns(at) && at !== this.file
+        ? project.checker.resolveName(name, at, ts.SymbolFlags.Value, true)?.valueDeclaration
+        : undefined;
+    return (
+      nearest !== undefined &&
+      nearest !== meant &&
+      nearest.getSourceFile() === this.file &&
+      (meant === undefined
+        ? ts.isVariableDeclaration(nearest) || ts.isParameter(nearest)
+        : !ts.isSourceFile(scopeOf(nearest)) && !contains(nearest, meant))
+    );
   }
 }

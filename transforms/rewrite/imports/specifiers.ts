@@ -14,16 +14,24 @@ function specifiersIn(file: ts.SourceFile): string[] {
 function endingIn(file: ts.SourceFile): Ending | undefined {
   const code = specifiersIn(file).filter((it) => isRelative(it) && !/\.(json|s?css|less|svg|png|vue|html)$/.test(it));
   if (code.length === 0) return undefined;
-  return code.some((it) => /\.[cm]?tsx?$/.test(it)) ? 'source' : code.some((it) => /\.[cm]?jsx?$/.test(it)) ? 'emitted' : 'none';
+  return code.some((it) => /\.[cm]?tsx?$/.test(it))
+    ? 'source'
+    : code.some((it) => /\.[cm]?jsx?$/.test(it))
+      ? 'emitted'
+      : 'none';
 }
 
 /** Writes module specifiers in the way that the importing file and its project do. */
 export class Specifiers {
   private readonly ownSpecifiers = memo(specifiersIn);
-  private readonly usedAnywhere = lazy(() => [...new Set(this.survey.project.files.flatMap(this.ownSpecifiers))].filter((it) => !isRelative(it)));
+  private readonly usedAnywhere = lazy(() =>
+    [...new Set(this.survey.project.files.flatMap(this.ownSpecifiers))].filter((it) => !isRelative(it)),
+  );
 
   private readonly endingInPackage = memo((folder: string): Ending | undefined =>
-    firstOf(this.survey.project.files, (file) => (this.survey.project.packageOf(file).folder === folder ? endingIn(file) : undefined)),
+    firstOf(this.survey.project.files, (file) =>
+      this.survey.project.packageOf(file).folder === folder ? endingIn(file) : undefined,
+    ),
   );
 
   constructor(private readonly survey: Survey) {}
@@ -31,21 +39,30 @@ export class Specifiers {
   /** Nothing comes back for a file that another package can't import. `hint` is how some other file imports it. */
   to(target: string, from: ts.SourceFile, hint?: string): string | undefined {
     const { project } = this.survey;
-    const leadsThere = (specifier: string | undefined): specifier is string => specifier !== undefined && project.resolver.resolve(specifier, from.fileName) === target;
+    const leadsThere = (specifier: string | undefined): specifier is string =>
+      specifier !== undefined && project.resolver.resolve(specifier, from.fileName) === target;
     const own = this.ownSpecifiers(from);
     const existing = own.find(leadsThere);
     if (existing !== undefined) return existing;
 
     const home = project.packageOf(from);
     const aliases = [hint && !isRelative(hint) ? hint : undefined, ...this.aliasesOf(target, from)].filter(leadsThere);
-    const inOtherPackage = (specifier: string): boolean => project.packages.of(project.resolver.resolve(specifier, from.fileName) ?? from.fileName) !== home;
+    const inOtherPackage = (specifier: string): boolean =>
+      project.packages.of(project.resolver.resolve(specifier, from.fileName) ?? from.fileName) !== home;
     if (project.packages.of(target) !== home) {
-      const reachesOut = own.some((it) => isRelative(it) && inOtherPackage(it)) || project.packages.of(target).manifest.name === undefined;
-      return [...aliases, project.packages.of(target).manifest.name, ...this.usedAnywhere()].find(leadsThere) ?? (reachesOut ? this.relative(target, from) : undefined);
+      const reachesOut =
+        own.some((it) => isRelative(it) && inOtherPackage(it)) ||
+        project.packages.of(target).manifest.name === undefined;
+      return (
+        [...aliases, project.packages.of(target).manifest.name, ...this.usedAnywhere()].find(leadsThere) ??
+        (reachesOut ? this.relative(target, from) : undefined)
+      );
     }
     const relative = this.relative(target, from);
     const usesAliases = own.some((it) => !isRelative(it) && project.resolve(it, from) && !inOtherPackage(it));
-    const prefersAlias = usesAliases ? !relative.startsWith('./') || !own.some(isRelative) : aliases[0] === hint && !own.some(isRelative);
+    const prefersAlias = usesAliases
+      ? !relative.startsWith('./') || !own.some(isRelative)
+      : aliases[0] === hint && !own.some(isRelative);
     return (prefersAlias ? aliases[0] : undefined) ?? relative;
   }
 
@@ -59,7 +76,9 @@ export class Specifiers {
     const needsEnding = /\.m[jt]s$/.test(from.fileName) || (pkg.manifest.type === 'module' && !isCommonJs(from));
     const ending = endingIn(from) ?? this.endingInPackage(pkg.folder) ?? (needsEnding ? 'emitted' : 'none');
     if (ending === 'source') return target;
-    return ending === 'none' && !/\.[cm][jt]s$/.test(target) ? stemOf(target) : target.replace(/(\.d)?\.([cm]?)tsx?$/, '.$2js');
+    return ending === 'none' && !/\.[cm][jt]s$/.test(target)
+      ? stemOf(target)
+      : target.replace(/(\.d)?\.([cm]?)tsx?$/, '.$2js');
   }
 
   private aliasesOf(target: string, from: ts.SourceFile): string[] {
@@ -70,7 +89,11 @@ export class Specifiers {
       const prefix = path.join(base ?? '', folder.replace(/\*.*/, ''));
       return alias.endsWith('*') && file.startsWith(prefix) ? [alias.slice(0, -1) + file.slice(prefix.length)] : [];
     });
-    const usesBaseUrl = baseUrl !== undefined && this.ownSpecifiers(from).some((it) => this.survey.project.resolve(it, from)?.fileName.startsWith(path.join(baseUrl, it)) && !isRelative(it));
+    const usesBaseUrl =
+      baseUrl !== undefined &&
+      this.ownSpecifiers(from).some(
+        (it) => this.survey.project.resolve(it, from)?.fileName.startsWith(path.join(baseUrl, it)) && !isRelative(it),
+      );
     return [...mapped.sort((a, b) => a.length - b.length), ...(usesBaseUrl ? [path.relative(baseUrl, file)] : [])];
   }
 }

@@ -13,17 +13,20 @@ import { editList } from '../text/lists';
 import { stringLiteral } from '../text/style';
 import type { Names, NewImport } from './names';
 
-const HEADER = /licen[cs]e|copyright|\(c\)|@ts-(no)?check|@flow|@jest-|@vitest-|@jsx|eslint-(disable|env)\s|<reference|@file|@module/i;
+const HEADER =
+  /licen[cs]e|copyright|\(c\)|@ts-(no)?check|@flow|@jest-|@vitest-|@jsx|eslint-(disable|env)\s|<reference|@file|@module/i;
 
 /** The imported names that a file's code mentions, each with whether it does so as a value. */
 function mentionsIn(file: ts.SourceFile, imported: ReadonlySet<string>): Map<string, boolean> {
   const mentions = new Map<string, boolean>();
   walk(file, (node) => {
-    if (ts.isIdentifier(node) && imported.has(node.text) && isReference(node) && !isShadowed(node)) mentions.set(node.text, !isInType(node) || (mentions.get(node.text) ?? false));
+    if (ts.isIdentifier(node) && imported.has(node.text) && isReference(node) && !isShadowed(node))
+      mentions.set(node.text, !isInType(node) || (mentions.get(node.text) ?? false));
     return !ts.isImportDeclaration(node);
   });
   for (const [, type] of file.text.matchAll(/@\w+\s+\{([^}]*)\}/g)) {
-    for (const name of isJavaScript(file) ? (type.replace(/import\(.*?\)\.\w+/g, '').match(/[\w$]+/g) ?? []) : []) mentions.set(name, mentions.get(name) ?? false);
+    for (const name of isJavaScript(file) ? (type.replace(/import\(.*?\)\.\w+/g, '').match(/[\w$]+/g) ?? []) : [])
+      mentions.set(name, mentions.get(name) ?? false);
   }
   return mentions;
 }
@@ -60,7 +63,10 @@ export class ImportStatements<Owner> {
     const { file, names, layout } = this;
     const { text } = layout.edits.apply();
     const imported = new Set(names.bindings.map(({ local }) => local));
-    const [before, after] = [lazy(() => mentionsIn(file, imported)), lazy(() => mentionsIn(parseSource(file.fileName, text, true), imported))];
+    const [before, after] = [
+      lazy(() => mentionsIn(file, imported)),
+      lazy(() => mentionsIn(parseSource(file.fileName, text, true), imported)),
+    ];
     // Counting the name's occurrences settles most imports, with no need to parse the edited text.
     const isDropped = ({ local, statement }: ImportBinding): boolean => {
       const left = occurrences(text, local);
@@ -70,25 +76,46 @@ export class ImportStatements<Owner> {
     const dropped = new Set(names.bindings.filter((binding) => !names.used.has(binding) && isDropped(binding)));
     for (const [binding, asValue] of names.used) {
       if (asValue && binding.typeOnly) this.makeValue(binding, dropped);
-      else if (this.requests.hasNewMetadata && !binding.typeOnly && !after().get(binding.local)) this.markAsType(binding);
+      else if (this.requests.hasNewMetadata && !binding.typeOnly && !after().get(binding.local))
+        this.markAsType(binding);
     }
-    for (const [statement, own] of groupBy(names.bindings, (binding) => binding.statement)) this.updateStatement(statement, own, dropped);
+    for (const [statement, own] of groupBy(names.bindings, (binding) => binding.statement))
+      this.updateStatement(statement, own, dropped);
     this.addStatements();
   }
 
   private makeValue(binding: ImportBinding, dropped: Set<ImportBinding>): void {
     const { node, statement, local, imported, specifier } = binding;
     const isAlone = this.names.bindings.filter((it) => it.statement === statement).length === 1;
-    const holder = ts.isImportSpecifier(node) && node.isTypeOnly ? node : isAlone && ts.isImportDeclaration(statement) ? statement.importClause : undefined;
-    if (holder) return this.layout.edits.replace(holder.getStart(), this.layout.nextToken(holder.getStart() + 'type'.length), '');
+    const holder =
+      ts.isImportSpecifier(node) && node.isTypeOnly
+        ? node
+        : isAlone && ts.isImportDeclaration(statement)
+          ? statement.importClause
+          : undefined;
+    if (holder)
+      return this.layout.edits.replace(holder.getStart(), this.layout.nextToken(holder.getStart() + 'type'.length), '');
     dropped.add(binding);
-    this.pending.push({ local, imported, specifier, typeOnly: false, isPackage: !this.survey.project.resolve(specifier, node), isEquals: false, position: 0 });
+    this.pending.push({
+      local,
+      imported,
+      specifier,
+      typeOnly: false,
+      isPackage: !this.survey.project.resolve(specifier, node),
+      isEquals: false,
+      position: 0,
+    });
   }
 
   private markAsType({ node, statement }: ImportBinding): void {
     const declaration = nodeOf(this.survey.origins.ofDeclaration(node));
-    if ((declaration && (ts.isClassLike(declaration) || ts.isEnumDeclaration(declaration))) || !ts.isImportDeclaration(statement)) return;
-    if (ts.isImportSpecifier(node) || (ts.isImportClause(node) && !node.namedBindings)) this.layout.edits.insert(node.getStart(), 'type ');
+    if (
+      (declaration && (ts.isClassLike(declaration) || ts.isEnumDeclaration(declaration))) ||
+      !ts.isImportDeclaration(statement)
+    )
+      return;
+    if (ts.isImportSpecifier(node) || (ts.isImportClause(node) && !node.namedBindings))
+      this.layout.edits.insert(node.getStart(), 'type ');
   }
 
   private isTypeImport({ typeOnly }: NewImport): boolean {
@@ -96,14 +123,26 @@ export class ImportStatements<Owner> {
     return typeOnly && allowsTypeImports && (needsTypeImports || this.requests.usesTypeImports);
   }
 
-  private updateStatement(statement: ts.Statement, own: readonly ImportBinding[], dropped: ReadonlySet<ImportBinding>): void {
+  private updateStatement(
+    statement: ts.Statement,
+    own: readonly ImportBinding[],
+    dropped: ReadonlySet<ImportBinding>,
+  ): void {
     const { layout } = this;
     const clause = ts.isImportDeclaration(statement) ? statement.importClause : undefined;
     const named = own.find(({ node }) => ts.isImportSpecifier(node) || ts.isBindingElement(node));
     const list = named && (named.node.parent as ts.NamedImports | ts.ObjectBindingPattern).elements;
-    const isTypeStatement = clause?.phaseModifier === ts.SyntaxKind.TypeKeyword && !own.some((it) => this.names.used.get(it));
-    const joins = (it: NewImport): boolean => it.specifier === named?.specifier && it.imported !== 'default' && it.imported !== WHOLE_MODULE && this.isTypeImport(it) === isTypeStatement;
-    const joining = named && (clause?.phaseModifier === undefined || isTypeStatement) && statement.end <= this.names.firstUse ? this.take(joins) : [];
+    const isTypeStatement =
+      clause?.phaseModifier === ts.SyntaxKind.TypeKeyword && !own.some((it) => this.names.used.get(it));
+    const joins = (it: NewImport): boolean =>
+      it.specifier === named?.specifier &&
+      it.imported !== 'default' &&
+      it.imported !== WHOLE_MODULE &&
+      this.isTypeImport(it) === isTypeStatement;
+    const joining =
+      named && (clause?.phaseModifier === undefined || isTypeStatement) && statement.end <= this.names.firstUse
+        ? this.take(joins)
+        : [];
     const gone = new Set<ts.Node>(own.filter((it) => dropped.has(it)).map(({ node }) => node));
     const declarations = ts.isVariableStatement(statement) ? statement.declarationList.declarations : undefined;
     const isWhollyImports = !declarations || (declarations.length === 1 && (!list || list.length === own.length));
@@ -112,13 +151,16 @@ export class ImportStatements<Owner> {
     const isListGone = list?.every((it) => gone.has(it)) && joining.length === 0;
     const isDefaultGone = clause?.name && gone.has(clause);
     const isRestGone = clause?.name && clause.namedBindings && (isListGone || gone.has(clause.namedBindings));
-    if (isDefaultGone && clause.namedBindings) layout.edits.replace(clause.name.getStart(), clause.namedBindings.getStart(), '');
+    if (isDefaultGone && clause.namedBindings)
+      layout.edits.replace(clause.name.getStart(), clause.namedBindings.getStart(), '');
     if (isRestGone) return layout.edits.replace(clause.name.end, clause.namedBindings.end, '');
     if (list) {
       const kept = [...list].filter((it) => !gone.has(it)).map((it) => it.getText().toLowerCase());
       const add = joining.map((it) => this.elementOf(it)).sort((a, b) => a.localeCompare(b, 'en'));
       const isSorted = kept.every((it, index) => index === 0 || kept[index - 1] <= it);
-      const places = add.map((name) => [...list].findIndex((it) => !gone.has(it) && it.getText().toLowerCase() > name.toLowerCase()));
+      const places = add.map((name) =>
+        [...list].findIndex((it) => !gone.has(it) && it.getText().toLowerCase() > name.toLowerCase()),
+      );
       const index = isSorted && new Set(places).size === 1 ? places[0] : -1;
       editList(layout, list, { add: add.map((it) => [it]), index: index < 0 ? list.length : index, remove: gone });
     }
@@ -136,11 +178,19 @@ export class ImportStatements<Owner> {
 
   private statementsFor(imports: readonly NewImport[]): string[] {
     const { quote, semicolon, bracePadding } = this.layout.style;
-    const isNamed = ({ imported }: NewImport): boolean => imported !== WHOLE_MODULE && (imported !== 'default' || this.isRequiring);
-    return [...groupBy(imports, (it) => `${it.specifier} ${this.isTypeImport(it)} ${isNamed(it) || it.local}`).values()].map((group) => {
+    const isNamed = ({ imported }: NewImport): boolean =>
+      imported !== WHOLE_MODULE && (imported !== 'default' || this.isRequiring);
+    return [
+      ...groupBy(imports, (it) => `${it.specifier} ${this.isTypeImport(it)} ${isNamed(it) || it.local}`).values(),
+    ].map((group) => {
       const [first] = group;
       const specifier = stringLiteral(first.specifier, quote);
-      const names = isNamed(first) ? `{${bracePadding}${group.map((it) => this.elementOf(it)).sort().join(', ')}${bracePadding}}` : first.local;
+      const names = isNamed(first)
+        ? `{${bracePadding}${group
+            .map((it) => this.elementOf(it))
+            .sort()
+            .join(', ')}${bracePadding}}`
+        : first.local;
       if (this.isRequiring) return `const ${names} = require(${specifier})${semicolon}`;
       if (first.isEquals) return `import ${names} = require(${specifier})${semicolon}`;
       return `import ${this.isTypeImport(first) ? 'type ' : ''}${first.imported === WHOLE_MODULE ? '* as ' : ''}${names} from ${specifier}${semicolon}`;
@@ -149,35 +199,55 @@ export class ImportStatements<Owner> {
 
   private bareStatement(specifier: string): string {
     const { quote, semicolon } = this.layout.style;
-    return this.isRequiring ? `require(${stringLiteral(specifier, quote)})${semicolon}` : `import ${stringLiteral(specifier, quote)}${semicolon}`;
+    return this.isRequiring
+      ? `require(${stringLiteral(specifier, quote)})${semicolon}`
+      : `import ${stringLiteral(specifier, quote)}${semicolon}`;
   }
 
   /** New imports of files go last, where the modules that they load have been loaded already. */
   private addStatements(): void {
     const { layout, file, requests } = this;
     const leading = file.statements.filter((it) => importedBy(it) !== undefined && it.end <= this.names.firstUse);
-    const end = leading.findIndex((it, index) => index > 0 && !ts.isImportDeclaration(it) && file.statements.indexOf(it) !== file.statements.indexOf(leading[index - 1]) + 1);
+    const end = leading.findIndex(
+      (it, index) =>
+        index > 0 &&
+        !ts.isImportDeclaration(it) &&
+        file.statements.indexOf(it) !== file.statements.indexOf(leading[index - 1]) + 1,
+    );
     const imports = end < 0 ? leading : leading.slice(0, end);
     const lastPackage = this.lastSafePackageImport(imports);
     if (lastPackage) this.insertAfter(lastPackage, this.statementsFor(this.take(({ isPackage }) => isPackage)));
     for (const { specifier, before, after } of requests.bare) {
       if (after) this.insertAfter(after, [this.bareStatement(specifier)]);
-      else if (before) layout.insertLinesBefore(before, [this.bareStatement(specifier)], before === file.statements[0] ? this.startAfterHeader(before) : undefined);
+      else if (before)
+        layout.insertLinesBefore(
+          before,
+          [this.bareStatement(specifier)],
+          before === file.statements[0] ? this.startAfterHeader(before) : undefined,
+        );
     }
 
-    const bare = requests.bare.filter(({ before, after }) => !before && !after).map(({ specifier }) => this.bareStatement(specifier));
+    const bare = requests.bare
+      .filter(({ before, after }) => !before && !after)
+      .map(({ specifier }) => this.bareStatement(specifier));
     const rest = this.statementsFor(this.pending.toSorted((a, b) => Number(b.isPackage) - Number(a.isPackage)));
     const lines = file.statements.length === 0 ? [...bare, ...rest] : [...rest, ...bare];
-    const directive = file.statements.findLast((_, index) => file.statements.slice(0, index + 1).every((other) => ts.isExpressionStatement(other) && ts.isStringLiteral(other.expression)));
+    const directive = file.statements.findLast((_, index) =>
+      file.statements
+        .slice(0, index + 1)
+        .every((other) => ts.isExpressionStatement(other) && ts.isStringLiteral(other.expression)),
+    );
     const [first] = file.statements;
     if (lines.length === 0) return;
-    if (imports.length > 0 || directive) this.insertAfter(imports.at(-1) ?? directive!, imports.length > 0 ? lines : [GAP, ...lines, GAP]);
+    if (imports.length > 0 || directive)
+      this.insertAfter(imports.at(-1) ?? directive!, imports.length > 0 ? lines : [GAP, ...lines, GAP]);
     else if (first) layout.insertLinesBefore(first, [...lines, GAP], this.startAfterHeader(first));
     else layout.edits.insert(0, lines.map((line) => line + layout.style.eol).join(''));
   }
 
   private insertAfter(statement: ts.Node, lines: readonly string[]): void {
-    if (lines.length > 0) this.layout.insertLinesAfter(statement.end, lines, this.layout.indentAt(statement.getStart()));
+    if (lines.length > 0)
+      this.layout.insertLinesAfter(statement.end, lines, this.layout.indentAt(statement.getStart()));
   }
 
   private startAfterHeader(first: ts.Node): number {
@@ -188,13 +258,20 @@ export class ImportStatements<Owner> {
   /** A container may need a polyfill before it, so it can join the other packages only if no later import brings one. */
   private lastSafePackageImport(imports: readonly ts.Statement[]): ts.Statement | undefined {
     const { project, programs } = this.survey;
-    const index = imports.findLastIndex((it) => !project.resolve(importedBy(it)!, it) && !importedBy(it)!.startsWith('.'));
+    const index = imports.findLastIndex(
+      (it) => !project.resolve(importedBy(it)!, it) && !importedBy(it)!.startsWith('.'),
+    );
     const bringsPolyfill = (statement: ts.Statement): boolean => {
-      const loaded = programs.order.closureOf(project.resolve(importedBy(statement)!, statement)?.fileName ?? importedBy(statement)!);
+      const loaded = programs.order.closureOf(
+        project.resolve(importedBy(statement)!, statement)?.fileName ?? importedBy(statement)!,
+      );
       return POLYFILLS.some((polyfill) => loaded.has(polyfill));
     };
     const needsPackage = this.pending.some(({ isPackage }) => isPackage);
-    return needsPackage && (imports.slice(0, index + 1).some(bringsPolyfill) || !imports.slice(index + 1).some(bringsPolyfill)) ? imports[index] : undefined;
+    return needsPackage &&
+      (imports.slice(0, index + 1).some(bringsPolyfill) || !imports.slice(index + 1).some(bringsPolyfill))
+      ? imports[index]
+      : undefined;
   }
 }
 

@@ -20,7 +20,10 @@ export const GAP = '\0gap\0';
 
 /** The text that marks stand for, leaving aside the edits inside them. */
 export function expand(text: string, original: string): string {
-  return text.split(MARK).map((part, index) => (index % 2 === 0 ? part : original.slice(...rangeOf(part) ?? [0, 0]))).join('');
+  return text
+    .split(MARK)
+    .map((part, index) => (index % 2 === 0 ? part : original.slice(...(rangeOf(part) ?? [0, 0]))))
+    .join('');
 }
 
 function rangeOf(mark: string): [number, number] | undefined {
@@ -86,8 +89,17 @@ export class Edits<Owner> {
 
   apply(): EditedText<Owner> {
     const isInsertion = ({ start, end }: Edit<Owner>): number => Number(start === end);
-    const moved = (edit: Edit<Owner>, to = this.removedTails.get(edit.start)): Edit<Owner> => (isInsertion(edit) && to !== undefined ? { ...edit, start: to, end: to } : edit);
-    const sorted = this.edits.map((edit) => moved(edit)).sort((a, b) => a.start - b.start || isInsertion(b) - isInsertion(a) || b.end - a.end || (isInsertion(a) ? a.serial - b.serial : b.serial - a.serial));
+    const moved = (edit: Edit<Owner>, to = this.removedTails.get(edit.start)): Edit<Owner> =>
+      isInsertion(edit) && to !== undefined ? { ...edit, start: to, end: to } : edit;
+    const sorted = this.edits
+      .map((edit) => moved(edit))
+      .sort(
+        (a, b) =>
+          a.start - b.start ||
+          isInsertion(b) - isInsertion(a) ||
+          b.end - a.end ||
+          (isInsertion(a) ? a.serial - b.serial : b.serial - a.serial),
+      );
     const lines: Line<Owner>[] = [{ text: '', owners: new Set() }];
     const write = (text: string, owner: Owner | undefined): void => {
       for (const piece of text.split(/(?<=\n)/)) {

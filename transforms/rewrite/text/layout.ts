@@ -59,7 +59,9 @@ export class Layout<Owner> {
     const room = this.style.width - this.measure(indent);
     const broken = lines.flatMap((line) => {
       const own = line.match(/^[ \t]*/)![0];
-      return /^\s*(\/\/|\/?\*)/.test(line) ? [line] : wrap(line.slice(own.length), room - own.length, this.style, (it) => this.measure(it)).map((it) => own + it);
+      return /^\s*(\/\/|\/?\*)/.test(line)
+        ? [line]
+        : wrap(line.slice(own.length), room - own.length, this.style, (it) => this.measure(it)).map((it) => own + it);
     });
     return broken.map((line) => this.eolAt(position) + (line === GAP || line === '' ? line : indent + line)).join('');
   }
@@ -69,7 +71,11 @@ export class Layout<Owner> {
     const end = this.lineEndAfter(position);
     const text = this.lines(lines, indent, position);
     if (end !== undefined) this.edits.insert(end, text);
-    else this.edits.insert(position, text + this.eolAt(position) + closingIndent.slice(this.text[position] === ' ' ? 1 : 0));
+    else
+      this.edits.insert(
+        position,
+        text + this.eolAt(position) + closingIndent.slice(this.text[position] === ' ' ? 1 : 0),
+      );
   }
 
   /** Adds lines before a node, and before the comments that lead into it. */
@@ -101,7 +107,11 @@ export class Layout<Owner> {
     const arrow = scopeOf(node);
     if (!isFunction(arrow) || !arrow.body) return;
     const outer = this.indentAt(arrow.getStart());
-    const body = this.lines([sliceOfNode(arrow.body) + this.style.semicolon, ...lines], outer + this.style.indent, arrow.end);
+    const body = this.lines(
+      [sliceOfNode(arrow.body) + this.style.semicolon, ...lines],
+      outer + this.style.indent,
+      arrow.end,
+    );
     this.edits.replace(arrow.body.getStart(), arrow.body.end, `{${body}${this.eolAt(arrow.end)}${outer}}`);
   }
 
@@ -118,8 +128,15 @@ export class Layout<Owner> {
     const lead = this.text.slice(this.lineStart(start) + indent.length, start);
     const room = this.style.width - this.measure(indent);
     const isLong = this.measure(lead + text) > room;
-    const lines = wrap(text, isLong ? Math.min(room, this.measure(text) - 1) : Infinity, this.style, (it) => this.measure(it));
-    const lost = (this.text.slice(start, end).replace(/'[^']*'|"[^"]*"/g, '').match(COMMENT) ?? []).filter((comment) => !expand(text, this.text).includes(comment));
+    const lines = wrap(text, isLong ? Math.min(room, this.measure(text) - 1) : Infinity, this.style, (it) =>
+      this.measure(it),
+    );
+    const lost = (
+      this.text
+        .slice(start, end)
+        .replace(/'[^']*'|"[^"]*"/g, '')
+        .match(COMMENT) ?? []
+    ).filter((comment) => !expand(text, this.text).includes(comment));
     this.edits.replace(start, end, lines.join(this.eolAt(end) + indent) + this.trailing(lost, end));
   }
 
@@ -128,16 +145,26 @@ export class Layout<Owner> {
     const start = node.getStart();
     const after = this.skip(/[ \t]*/y, end);
     const isLastOnLine = /^[\r\n]?$/.test(this.text.charAt(after));
-    const from = isLastOnLine && !this.startsLine(start) ? start - this.text.slice(this.lineStart(start), start).match(/[ \t]*$/)![0].length : start;
+    const from =
+      isLastOnLine && !this.startsLine(start)
+        ? start - this.text.slice(this.lineStart(start), start).match(/[ \t]*$/)![0].length
+        : start;
     const comments = [...this.commentsIn(node), ...(this.text.slice(node.end, end).match(COMMENT) ?? [])];
     const next = this.eolAt(end) + this.indentAt(start);
-    this.edits.remove(Math.max(from, this.removedUpTo <= start ? this.removedUpTo : from), Math.min(node.end, end), after, comments.map((comment) => comment + next).join(''));
+    this.edits.remove(
+      Math.max(from, this.removedUpTo <= start ? this.removedUpTo : from),
+      Math.min(node.end, end),
+      after,
+      comments.map((comment) => comment + next).join(''),
+    );
     this.removedUpTo = after;
   }
 
   /** Takes out a member with the comments that belong to it, and returns those so that they can go with what replaces it. */
   removeWithComments(member: ts.Node): string[] {
-    const leading = (ts.getLeadingCommentRanges(this.text, member.pos) ?? []).filter(({ pos }) => pos >= this.startWithComments(member));
+    const leading = (ts.getLeadingCommentRanges(this.text, member.pos) ?? []).filter(
+      ({ pos }) => pos >= this.startWithComments(member),
+    );
     const comments = [...leading, ...(ts.getTrailingCommentRanges(this.text, member.end) ?? [])];
     const end = Math.max(member.end, comments.at(-1)?.end ?? 0);
     this.edits.remove(this.startWithComments(member), member.end, this.skip(/[ \t]*/y, end));
@@ -160,13 +187,18 @@ export class Layout<Owner> {
   }
 
   private trailing(comments: readonly string[], position: number): string {
-    return comments.map((comment) => ` ${comment}${comment.startsWith('//') ? this.eolAt(position) + this.indentAt(position) : ''}`).join('');
+    return comments
+      .map((comment) => ` ${comment}${comment.startsWith('//') ? this.eolAt(position) + this.indentAt(position) : ''}`)
+      .join('');
   }
 
   private commentsIn(node: ts.Node): string[] {
     if (!/\/[/*]/.test(this.text.slice(node.getStart(), node.end))) return [];
-    const tokens = (it: ts.Node): ts.Node[] => (it.kind <= ts.SyntaxKind.LastToken ? [it] : ts.isJSDoc(it) ? [] : it.getChildren().flatMap(tokens));
-    return tokens(node).filter((token) => token.pos > node.getStart() && !ts.isJsxText(token)).flatMap((token) => this.text.slice(token.pos, token.getStart()).match(COMMENT) ?? []);
+    const tokens = (it: ts.Node): ts.Node[] =>
+      it.kind <= ts.SyntaxKind.LastToken ? [it] : ts.isJSDoc(it) ? [] : it.getChildren().flatMap(tokens);
+    return tokens(node)
+      .filter((token) => token.pos > node.getStart() && !ts.isJsxText(token))
+      .flatMap((token) => this.text.slice(token.pos, token.getStart()).match(COMMENT) ?? []);
   }
 
   private skip(pattern: RegExp, position: number): number {

@@ -13,7 +13,8 @@ export interface ListChange {
 
 /** Adds to and removes from a list in brackets: parameters, arguments, properties or imports. */
 export function editList<Owner>(layout: Layout<Owner>, list: ts.NodeArray<ts.Node>, change: ListChange): void {
-  if (change.add.length > 0 || list.some((element) => change.remove?.has(element))) new ListEditor(layout, list, change).apply();
+  if (change.add.length > 0 || list.some((element) => change.remove?.has(element)))
+    new ListEditor(layout, list, change).apply();
 }
 
 class ListEditor<Owner> {
@@ -41,7 +42,12 @@ class ListEditor<Owner> {
     for (const element of list) {
       const comma = this.commaAfter(element);
       if (change.remove?.has(element)) layout.remove(element, comma === undefined ? element.end : comma + 1);
-      else if (element === last && comma !== undefined && !list.hasTrailingComma) layout.edits.replace(comma, comma + (layout.text[comma + 1] === ' ' && layout.lineEndAfter(comma + 1) === undefined ? 2 : 1), this.isInBraces && layout.lineEndAfter(comma + 1) === undefined ? layout.style.bracePadding : '');
+      else if (element === last && comma !== undefined && !list.hasTrailingComma)
+        layout.edits.replace(
+          comma,
+          comma + (layout.text[comma + 1] === ' ' && layout.lineEndAfter(comma + 1) === undefined ? 2 : 1),
+          this.isInBraces && layout.lineEndAfter(comma + 1) === undefined ? layout.style.bracePadding : '',
+        );
     }
     if (change.add.length === 0) return;
     if (after.length > 0) this.insertBefore(after[0]);
@@ -54,15 +60,24 @@ class ListEditor<Owner> {
   }
 
   private get elements(): (readonly string[])[] {
-    return [...this.before.map((it) => [sliceOfNode(it)]), ...this.change.add, ...this.after.map((it) => [sliceOfNode(it)])];
+    return [
+      ...this.before.map((it) => [sliceOfNode(it)]),
+      ...this.change.add,
+      ...this.after.map((it) => [sliceOfNode(it)]),
+    ];
   }
 
   /** A list on one line, with no comment in it, that no longer fits there or has lost an element. */
   private needsNewLayout(): boolean {
     const inside = this.layout.text.slice(this.list.pos, this.close);
-    const gaps = [this.list.pos, ...this.list.map(({ end }) => end)].map((start, index) => this.layout.text.slice(start, this.list[index]?.getStart() ?? this.close));
+    const gaps = [this.list.pos, ...this.list.map(({ end }) => end)].map((start, index) =>
+      this.layout.text.slice(start, this.list[index]?.getStart() ?? this.close),
+    );
     const isPlain = !inside.includes('\n') && gaps.every((gap) => !gap.includes('/'));
-    return isPlain && (this.list.length === 0 || this.list.some((it) => this.change.remove?.has(it)) || !this.fitsOnItsLine());
+    return (
+      isPlain &&
+      (this.list.length === 0 || this.list.some((it) => this.change.remove?.has(it)) || !this.fitsOnItsLine())
+    );
   }
 
   private fitsOnItsLine(): boolean {
@@ -72,18 +87,31 @@ class ListEditor<Owner> {
     // A line that its author left too long is not ours to break.
     const written = layout.text.slice(layout.lineStart(this.list.pos), this.close) + rest;
     const room = layout.measure(written) > layout.style.width && elements.length < 3 ? Infinity : layout.style.width;
-    return !this.change.breaks && elements.every((lines) => lines.length === 1) && layout.measure(line) + (this.isInBraces ? 2 : 0) <= room;
+    return (
+      !this.change.breaks &&
+      elements.every((lines) => lines.length === 1) &&
+      layout.measure(line) + (this.isInBraces ? 2 : 0) <= room
+    );
   }
 
   private layOutAgain(): void {
     const { layout, elements, list } = this;
     const { style } = layout;
     const padding = this.isInBraces && elements.length > 0 ? style.bracePadding : '';
-    if (elements.length === 0 || this.fitsOnItsLine()) return layout.edits.replace(list.pos, this.close, padding + elements.join(', ') + padding);
+    if (elements.length === 0 || this.fitsOnItsLine())
+      return layout.edits.replace(list.pos, this.close, padding + elements.join(', ') + padding);
     const outer = layout.indentAt(list.pos);
     const isRest = (this.after.at(-1) as ts.ParameterDeclaration | undefined)?.dotDotDotToken !== undefined;
-    const trailing = isRest ? '' : layout.text[this.close] === ')' ? style.trailingComma : style.trailingCommaInLiterals;
-    layout.edits.replace(list.pos, this.close, layout.lines(withCommas(elements, trailing), outer + style.indent, list.pos) + layout.eolAt(list.pos) + outer);
+    const trailing = isRest
+      ? ''
+      : layout.text[this.close] === ')'
+        ? style.trailingComma
+        : style.trailingCommaInLiterals;
+    layout.edits.replace(
+      list.pos,
+      this.close,
+      layout.lines(withCommas(elements, trailing), outer + style.indent, list.pos) + layout.eolAt(list.pos) + outer,
+    );
   }
 
   private insertBefore(next: ts.Node): void {
@@ -92,7 +120,10 @@ class ListEditor<Owner> {
     if (layout.startsLine(start)) return layout.insertLinesBefore(next, withCommas(change.add, ','));
     // A comment on the element's own line, as in `/* width */ 40`, belongs to it.
     const leading = layout.text.slice(next.pos, start);
-    layout.edits.insert(leading.includes('\n') ? start : next.pos + leading.match(/^ */)![0].length, `${this.inline()}, `);
+    layout.edits.insert(
+      leading.includes('\n') ? start : next.pos + leading.match(/^ */)![0].length,
+      `${this.inline()}, `,
+    );
   }
 
   private append(): void {
@@ -103,15 +134,23 @@ class ListEditor<Owner> {
     const end = last ? (this.commaAfter(last) ?? last.end - 1) + 1 : list.pos;
     if (layout.lineEndAfter(end) !== undefined) {
       if (needsComma) layout.edits.insert(previous.end, ',');
-      const indent = last && layout.startsLine(last.getStart()) ? layout.indentAt(last.getStart()) : layout.indentAt(list.pos) + layout.style.indent;
+      const indent =
+        last && layout.startsLine(last.getStart())
+          ? layout.indentAt(last.getStart())
+          : layout.indentAt(list.pos) + layout.style.indent;
       return layout.insertLinesAfter(end, withCommas(change.add, list.hasTrailingComma ? ',' : ''), indent);
     }
     // Elements aligned one to a line, with the bracket after the last, stay so.
     if (last && last === previous && needsComma && layout.startsLine(last.getStart()) && end === close) {
-      return layout.edits.insert(end, `,${layout.lines(withCommas(change.add, ''), layout.indentAt(last.getStart()), end)}`);
+      return layout.edits.insert(
+        end,
+        `,${layout.lines(withCommas(change.add, ''), layout.indentAt(last.getStart()), end)}`,
+      );
     }
     const isLastRemoved = last !== undefined && last !== previous;
-    const position = isLastRemoved ? last.getStart() : close - layout.text.slice(end, close).match(/[ \t]*$/)![0].length;
+    const position = isLastRemoved
+      ? last.getStart()
+      : close - layout.text.slice(end, close).match(/[ \t]*$/)![0].length;
     layout.edits.insert(position, `${needsComma ? ', ' : previous && !isLastRemoved ? ' ' : ''}${this.inline()}`);
   }
 
@@ -122,5 +161,8 @@ class ListEditor<Owner> {
 }
 
 function withCommas(elements: readonly (readonly string[])[], trailing: string): string[] {
-  return elements.flatMap((lines, index) => [...lines.slice(0, -1), lines.at(-1) + (index < elements.length - 1 ? ',' : trailing)]);
+  return elements.flatMap((lines, index) => [
+    ...lines.slice(0, -1),
+    lines.at(-1) + (index < elements.length - 1 ? ',' : trailing),
+  ]);
 }

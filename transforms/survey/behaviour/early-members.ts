@@ -1,5 +1,18 @@
 import { ts } from '../../compiler';
-import { accessOn, callOf, hasModifier, isFunction, isFunctionValue, isJavaScript, isPlainAssignment, isThis, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
+import {
+  accessOn,
+  callOf,
+  hasModifier,
+  isFunction,
+  isFunctionValue,
+  isJavaScript,
+  isPlainAssignment,
+  isThis,
+  nameOf,
+  receiverOfArgument,
+  wrapped,
+  writeTo,
+} from '../../syntax/nodes';
 import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
 import { familyOf, foreignBaseOf, instanceFieldsOf, kinOf, lineageOf, type ClassInfo } from '../symbols/classes';
@@ -8,7 +21,8 @@ import type { MethodUses } from './method-uses';
 import { isInertBase } from './service-graph';
 
 /** What a callback is given to when it is kept for later, and not run at once. */
-const DEFERRING = /^(on|once|addListener|addEventListener|subscribe|then|catch|finally|setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|bind|debounce|throttle|push|set|add|on[A-Z]\w*|register\w*|get|post|put|patch|delete|use)$/;
+const DEFERRING =
+  /^(on|once|addListener|addEventListener|subscribe|then|catch|finally|setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|bind|debounce|throttle|push|set|add|on[A-Z]\w*|register\w*|get|post|put|patch|delete|use)$/;
 
 /** The members of an instance that some code may reach while it runs. */
 export interface Reached {
@@ -38,7 +52,9 @@ export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: read
     const name = nameOf(access);
     const argument = receiverOfArgument(self);
     if (access && name !== undefined) {
-      const setters = writeTo(access) ? kinOf(cls).flatMap(({ node }) => node.members.filter((it) => ts.isSetAccessor(it) && nameOf(it) === name)) : [];
+      const setters = writeTo(access)
+        ? kinOf(cls).flatMap(({ node }) => node.members.filter((it) => ts.isSetAccessor(it) && nameOf(it) === name))
+        : [];
       setters.forEach(enter);
       if (setters.length === 0 && isPlainAssignment(writeTo(access) ?? access)) continue;
       if (!reached.names.has(name)) reached.names.set(name, access);
@@ -52,9 +68,19 @@ export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: read
       if (callOf(access)) reached.escape ??= access;
     } else if (argument && /^Object\.(freeze|seal|preventExtensions)$/.test(argument.call.expression.getText())) {
       reached.sealed ??= argument.call;
-    } else if (argument && !DEFERRING.test(nameOf(argument.call.expression) ?? '') && !/^(Object|Reflect)\./.test(argument.call.expression.getText())) {
-      const built = ts.isNewExpression(argument.call) ? symbols.classes.at(origins.of(argument.call.expression)) : undefined;
-      const callees = built ? lineageOf(built).flatMap(({ ctor }) => ctor ?? []).slice(0, 1) : values.calleesOf(argument.call);
+    } else if (
+      argument &&
+      !DEFERRING.test(nameOf(argument.call.expression) ?? '') &&
+      !/^(Object|Reflect)\./.test(argument.call.expression.getText())
+    ) {
+      const built = ts.isNewExpression(argument.call)
+        ? symbols.classes.at(origins.of(argument.call.expression))
+        : undefined;
+      const callees = built
+        ? lineageOf(built)
+            .flatMap(({ ctor }) => ctor ?? [])
+            .slice(0, 1)
+        : values.calleesOf(argument.call);
       if (callees.length === 0 && !built && isThis(self)) reached.escape ??= self;
       for (const callee of callees) {
         const parameter = callee.parameters[argument.index];
@@ -76,25 +102,38 @@ export function runsWith(node: ts.Node, root: ts.Node): boolean {
 
 function isRunByCallee(fn: ts.Node): boolean {
   const access = accessOn(fn);
-  if (access) return /^(call|apply)$/.test(nameOf(access) ?? '') || (nameOf(access) === 'bind' && callOf(access) !== undefined && isRunByCallee(callOf(access)!));
+  if (access)
+    return (
+      /^(call|apply)$/.test(nameOf(access) ?? '') ||
+      (nameOf(access) === 'bind' && callOf(access) !== undefined && isRunByCallee(callOf(access)!))
+    );
   const call = receiverOfArgument(fn)?.call;
   return call !== undefined && !DEFERRING.test(nameOf(call.expression) ?? '');
 }
 
 /** The code of a class that runs during construction, leaving out fields that only hold a function. */
 export function constructionCodeOf(cls: ClassInfo): ts.Node[] {
-  return [...instanceFieldsOf(cls).filter(({ initializer }) => initializer && !isFunctionValue(initializer)), ...(cls.ctor ? [cls.ctor] : [])];
+  return [
+    ...instanceFieldsOf(cls).filter(({ initializer }) => initializer && !isFunctionValue(initializer)),
+    ...(cls.ctor ? [cls.ctor] : []),
+  ];
 }
 
 /** Where a parent's constructor may run this member of a class, before the class's own fields are set. */
-export function reachedByParent(symbols: Symbols, methods: MethodUses, cls: ClassInfo): (member: ts.ClassElement) => ts.Node | undefined {
+export function reachedByParent(
+  symbols: Symbols,
+  methods: MethodUses,
+  cls: ClassInfo,
+): (member: ts.ClassElement) => ts.Node | undefined {
   const reached = membersReachedFrom(symbols, cls, lineageOf(cls).slice(1).flatMap(constructionCodeOf));
   const base = foreignBaseOf(cls);
   const origin = base && symbols.origins.of(base);
-  const isPlatforms = isExternal(origin) && (origin.module === '' || /^(node:)?(events|stream|http|net)$/.test(origin.module));
+  const isPlatforms =
+    isExternal(origin) && (origin.module === '' || /^(node:)?(events|stream|http|net)$/.test(origin.module));
   const isUnread = base !== undefined && !isInertBase(base) && !isPlatforms;
   const declared = isUnread && isExternal(origin) ? membersOfLibraryClass(symbols, base, origin.module) : undefined;
-  const isCalledByBase = (member: ts.ClassElement): boolean => (declared ? isFunction(member) && declared.has(nameOf(member) ?? '') : isHook(methods, cls, member));
+  const isCalledByBase = (member: ts.ClassElement): boolean =>
+    declared ? isFunction(member) && declared.has(nameOf(member) ?? '') : isHook(methods, cls, member);
   const hooks = isUnread ? lineageOf(cls).flatMap(({ node }) => node.members.filter(isCalledByBase)) : [];
   const reachedByHooks = membersReachedFrom(symbols, cls, hooks);
 
@@ -102,20 +141,39 @@ export function reachedByParent(symbols: Symbols, methods: MethodUses, cls: Clas
     const name = nameOf(member) ?? '';
     if (!isFunction(member) || ts.isConstructorDeclaration(member)) return undefined;
     if (reached.sealed) return reached.sealed;
-    const isPublic = !hasModifier(member, ts.SyntaxKind.PrivateKeyword) && !hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
-    return reached.names.get(name) ?? (isPublic ? reached.escape : undefined) ?? (hooks.includes(member) || reachedByHooks.names.has(name) ? base : undefined);
+    const isPublic =
+      !hasModifier(member, ts.SyntaxKind.PrivateKeyword) && !hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
+    return (
+      reached.names.get(name) ??
+      (isPublic ? reached.escape : undefined) ??
+      (hooks.includes(member) || reachedByHooks.names.has(name) ? base : undefined)
+    );
   };
 }
 
 /** A library's class can call only what it declares. Nothing comes back where its types are not installed. */
 function membersOfLibraryClass({ project }: Symbols, base: ts.Expression, module: string): Set<string> | undefined {
-  const [signature] = isJavaScript(base) ? [] : project.checkers.withTypesOf(module).getTypeAtLocation(base).getConstructSignatures();
-  return signature && new Set(signature.getReturnType().getProperties().map(({ name }) => name));
+  const [signature] = isJavaScript(base)
+    ? []
+    : project.checkers.withTypesOf(module).getTypeAtLocation(base).getConstructSignatures();
+  return (
+    signature &&
+    new Set(
+      signature
+        .getReturnType()
+        .getProperties()
+        .map(({ name }) => name),
+    )
+  );
 }
 
 /** With no types to go by, a method that a library's base class may call as it is built: the project overrides it, or never calls it. */
 function isHook(methods: MethodUses, cls: ClassInfo, member: ts.ClassElement): boolean {
   const name = nameOf(member);
   if (name === undefined || !isFunction(member) || hasModifier(member, ts.SyntaxKind.PrivateKeyword)) return false;
-  return hasModifier(member, ts.SyntaxKind.OverrideKeyword) || /^_?(pre)?(init\w*|set[uU]p\w*|configure|define\w*|build|create)$/.test(name) || methods.of(cls, name).length === 0;
+  return (
+    hasModifier(member, ts.SyntaxKind.OverrideKeyword) ||
+    /^_?(pre)?(init\w*|set[uU]p\w*|configure|define\w*|build|create)$/.test(name) ||
+    methods.of(cls, name).length === 0
+  );
 }

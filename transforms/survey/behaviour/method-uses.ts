@@ -1,5 +1,17 @@
 import { ts } from '../../compiler';
-import { accessOn, callOf, isAccess, isJavaScript, isThis, nameOf, receiverOfArgument, rootOf, unwrap, wrapped, writeTo } from '../../syntax/nodes';
+import {
+  accessOn,
+  callOf,
+  isAccess,
+  isJavaScript,
+  isThis,
+  nameOf,
+  receiverOfArgument,
+  rootOf,
+  unwrap,
+  wrapped,
+  writeTo,
+} from '../../syntax/nodes';
 import { isInType, isShortCircuit } from '../../syntax/scopes';
 import { groupBy, lazy, memo } from '../../util/collections';
 import type { Building } from '../building';
@@ -17,21 +29,46 @@ export interface MethodUse {
 
 /** Finds where a class's methods are called or passed on. */
 export class MethodUses {
-  private readonly lookupAt = lazy(() => new Map(this.locators.lookups.map((lookup) => [lookup.node as Origin, lookup])));
+  private readonly lookupAt = lazy(
+    () => new Map(this.locators.lookups.map((lookup) => [lookup.node as Origin, lookup])),
+  );
 
   /** For each name, the uses that resolve to no class's member: through an interface, or on an object of unknown type. */
   private readonly openUses = memo((name: string) =>
     [...this.symbols.references.membersNamed(name)].flatMap(([origin, uses]) => {
-      const isOpen = !origin || (isExternal(origin) ? origin.module === GLOBAL && origin.path.length > 1 && !(origin.path[0] in globalThis) : ts.isTypeElement(origin) && this.symbols.project.owns(origin));
-      const isData = origin !== undefined && !isExternal(origin) && ts.isPropertySignature(origin) && origin.type !== undefined && /^(string|number|boolean|Date)\b/.test(origin.type.getText());
-      return isOpen && !isData ? uses.filter((use) => !ts.isIdentifier(use) && !ts.isQualifiedName(use) && (origin !== undefined || !this.isForeign(objectOf(use)))).map((node) => ({ node, classes: this.classesOf(objectOf(node)) })) : [];
+      const isOpen =
+        !origin ||
+        (isExternal(origin)
+          ? origin.module === GLOBAL && origin.path.length > 1 && !(origin.path[0] in globalThis)
+          : ts.isTypeElement(origin) && this.symbols.project.owns(origin));
+      const isData =
+        origin !== undefined &&
+        !isExternal(origin) &&
+        ts.isPropertySignature(origin) &&
+        origin.type !== undefined &&
+        /^(string|number|boolean|Date)\b/.test(origin.type.getText());
+      return isOpen && !isData
+        ? uses
+            .filter(
+              (use) =>
+                !ts.isIdentifier(use) &&
+                !ts.isQualifiedName(use) &&
+                (origin !== undefined || !this.isForeign(objectOf(use))),
+            )
+            .map((node) => ({ node, classes: this.classesOf(objectOf(node)) }))
+        : [];
     }),
   );
 
   /** `instance[name]`, where the method is picked at run time and not called there. */
   private readonly pickedAtRunTime = lazy(() => {
-    const picks = this.symbols.index.computedAccesses.filter((access) => !callOf(access) && !writeTo(access) && isPassedOn(access));
-    return groupBy(picks.flatMap((node) => this.classesOf(node.expression, true).map((cls) => ({ node, cls }))), ({ cls }) => cls);
+    const picks = this.symbols.index.computedAccesses.filter(
+      (access) => !callOf(access) && !writeTo(access) && isPassedOn(access),
+    );
+    return groupBy(
+      picks.flatMap((node) => this.classesOf(node.expression, true).map((cls) => ({ node, cls }))),
+      ({ cls }) => cls,
+    );
   });
 
   constructor(
@@ -46,22 +83,40 @@ export class MethodUses {
     const kin = kinOf(cls);
     const declarations = new Set(kin.map(({ node }) => origins.instanceMember(node, name)));
     const overloads = kin.flatMap(({ node }) => node.members.filter((member) => nameOf(member) === name));
-    const sure = [...new Set([...declarations, ...overloads])].flatMap((it) => (it && references.membersNamed(name).get(it)) ?? []).filter((use) => !isInType(use) && !ts.isIdentifier(use));
-    const open = this.openUses(name).filter(({ classes }) => classes.length === 0 || classes.some((it) => kin.includes(it)));
-    return [...sure.map((node) => ({ node, isSure: true })), ...open.map(({ node, classes }) => ({ node, isSure: classes.length > 0 }))];
+    const sure = [...new Set([...declarations, ...overloads])]
+      .flatMap((it) => (it && references.membersNamed(name).get(it)) ?? [])
+      .filter((use) => !isInType(use) && !ts.isIdentifier(use));
+    const open = this.openUses(name).filter(
+      ({ classes }) => classes.length === 0 || classes.some((it) => kin.includes(it)),
+    );
+    return [
+      ...sure.map((node) => ({ node, isSure: true })),
+      ...open.map(({ node, classes }) => ({ node, isSure: classes.length > 0 })),
+    ];
   }
 
   /** The uses that take the method away from its instance. */
   detachedUses(cls: ClassInfo, name: string): MethodUse[] {
-    const picked = kinOf(cls).flatMap((it) => this.pickedAtRunTime().get(it) ?? []).map(({ node }) => ({ node, isSure: false }));
-    return [...this.of(cls, name).filter(({ node }) => ts.isBindingElement(node) || (!callOf(node) && !writeTo(node) && isPassedOn(node))), ...picked];
+    const picked = kinOf(cls)
+      .flatMap((it) => this.pickedAtRunTime().get(it) ?? [])
+      .map(({ node }) => ({ node, isSure: false }));
+    return [
+      ...this.of(cls, name).filter(
+        ({ node }) => ts.isBindingElement(node) || (!callOf(node) && !writeTo(node) && isPassedOn(node)),
+      ),
+      ...picked,
+    ];
   }
 
   /** Whether an object is known to be something else: it has a type without the member, or it comes out of a library's own type. */
   private isForeign(object: ts.Node | undefined): boolean {
     const { origins, values } = this.symbols;
     if (!object || !ts.isExpression(object) || this.classesOf(object).length > 0) return false;
-    if (!(typeAt(this.symbols, object).flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter)) && !isJavaScript(object)) return true;
+    if (
+      !(typeAt(this.symbols, object).flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter)) &&
+      !isJavaScript(object)
+    )
+      return true;
     const isLibrarys = (end: Origin): boolean => {
       const root = isExternal(end) || !ts.isExpression(end) ? end : origins.byName(rootOf(end));
       const type = (nodeOf(root) as ts.ParameterDeclaration | undefined)?.type;
@@ -77,10 +132,20 @@ export class MethodUses {
     if (!object) return [];
     const looked = values.trace(object).ends.flatMap((end) => {
       const token = this.lookupAt().get(end)?.token;
-      return token ? [token.cls, ...(this.building.registrationsOf.get(token) ?? []).flatMap(({ cls, value }) => cls ?? (value ? values.classesMade(value).map((it) => classes.at(it)) : []))] : [];
+      return token
+        ? [
+            token.cls,
+            ...(this.building.registrationsOf.get(token) ?? []).flatMap(
+              ({ cls, value }) => cls ?? (value ? values.classesMade(value).map((it) => classes.at(it)) : []),
+            ),
+          ]
+        : [];
     });
-    const typed = byType && !isThis(object) ? classes.at(nodeOf(typeAt(this.symbols, object).symbol?.valueDeclaration)) : undefined;
-    return [...values.classesMade(object).map((it) => classes.at(it)), ...looked, typed].filter((it) => it !== undefined);
+    const typed =
+      byType && !isThis(object) ? classes.at(nodeOf(typeAt(this.symbols, object).symbol?.valueDeclaration)) : undefined;
+    return [...values.classesMade(object).map((it) => classes.at(it)), ...looked, typed].filter(
+      (it) => it !== undefined,
+    );
   }
 }
 
@@ -94,14 +159,26 @@ function isPassedOn(use: ts.Node): boolean {
     const object = isAccess(use) ? unwrap(use.expression).getText() : undefined;
     return /^(call|apply|bind)$/.test(nameOf(access) ?? '') && (!receiver || unwrap(receiver).getText() !== object);
   }
-  if (isShortCircuit(parent)) return (parent.right === node || parent.operatorToken.kind !== ts.SyntaxKind.AmpersandAmpersandToken) && isPassedOn(parent);
+  if (isShortCircuit(parent))
+    return (
+      (parent.right === node || parent.operatorToken.kind !== ts.SyntaxKind.AmpersandAmpersandToken) &&
+      isPassedOn(parent)
+    );
   if (ts.isConditionalExpression(parent)) return parent.condition !== node;
   if (ts.isBinaryExpression(parent)) return parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
   const argument = receiverOfArgument(node);
   if (argument) {
     const next = argument.call.arguments?.[argument.index + 1];
     const passesThis = next !== undefined && isAccess(use) && isThis(next) && isThis(use.expression);
-    return !passesThis && !/^(expect|mocked|calledOnce|calledWith|notCalled)$/.test(nameOf(argument.call.expression) ?? '');
+    return (
+      !passesThis && !/^(expect|mocked|calledOnce|calledWith|notCalled)$/.test(nameOf(argument.call.expression) ?? '')
+    );
   }
-  return !(ts.isIfStatement(parent) || ts.isTypeOfExpression(parent) || ts.isPrefixUnaryExpression(parent) || ts.isExpressionStatement(parent) || ts.isTaggedTemplateExpression(parent));
+  return !(
+    ts.isIfStatement(parent) ||
+    ts.isTypeOfExpression(parent) ||
+    ts.isPrefixUnaryExpression(parent) ||
+    ts.isExpressionStatement(parent) ||
+    ts.isTaggedTemplateExpression(parent)
+  );
 }

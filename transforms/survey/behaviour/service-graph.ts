@@ -70,23 +70,43 @@ export function isInertBase(base: ts.Expression): boolean {
 export class ServiceGraph {
   private readonly reader: WorkReader;
   private readonly containers = new Map<Token, Container>();
-  private readonly runs = memo((fn: FunctionNode) => memo((building: ClassInfo | undefined): Run => ({ kind: 'run', fn, building })));
+  private readonly runs = memo((fn: FunctionNode) =>
+    memo((building: ClassInfo | undefined): Run => ({ kind: 'run', fn, building })),
+  );
 
   private readonly workOf = memo((step: ClassInfo | Run): Work => {
     if (step.kind === 'run') return this.reader.read([...step.fn.parameters, step.fn.body ?? []].flat(), step.building);
     const fields = instanceFieldsOf(step).flatMap(({ initializer }) => initializer ?? []);
     const work = this.reader.read([...(step.ctor?.parameters ?? []), ...fields, step.ctor?.body ?? []].flat(), step);
-    const hook = step.node.members.find((member) => decoratorsOf(member).some((it) => /^@postConstruct\b/.test(it.getText())));
-    return { ...work, effect: (step.foreignBase && !isInertBase(step.foreignBase) ? step.foreignBase : undefined) ?? work.effect ?? hook };
+    const hook = step.node.members.find((member) =>
+      decoratorsOf(member).some((it) => /^@postConstruct\b/.test(it.getText())),
+    );
+    return {
+      ...work,
+      effect:
+        (step.foreignBase && !isInertBase(step.foreignBase) ? step.foreignBase : undefined) ?? work.effect ?? hook,
+    };
   });
 
   readonly stepsAfter = memo((step: Step): readonly Step[] => {
     if (step.kind === 'token') return this.stepsOfToken(step);
-    const own = step.kind === 'class' ? [step.parent ?? [], (this.building.injectedInto.get(step) ?? []).flatMap(({ token }) => this.asked(token, this.building.builds.get(step)!.container))].flat() : [];
+    const own =
+      step.kind === 'class'
+        ? [
+            step.parent ?? [],
+            (this.building.injectedInto.get(step) ?? []).flatMap(({ token }) =>
+              this.asked(token, this.building.builds.get(step)!.container),
+            ),
+          ].flat()
+        : [];
     return [...own, ...this.stepsOfWork(this.workOf(step), step.kind === 'class' ? step : step.building)];
   });
 
-  readonly supplyOf = foldReachable<Step, Supply>(this.stepsAfter, (step) => (step.kind === 'token' ? this.ownSupplyOfToken(step) : this.ownSupplyOfWork(this.workOf(step))), merge);
+  readonly supplyOf = foldReachable<Step, Supply>(
+    this.stepsAfter,
+    (step) => (step.kind === 'token' ? this.ownSupplyOfToken(step) : this.ownSupplyOfWork(this.workOf(step))),
+    merge,
+  );
 
   constructor(
     private readonly symbols: Symbols,
@@ -117,7 +137,9 @@ export class ServiceGraph {
 
   /** The registrations that may answer for a token. */
   providersOf(token: Token): readonly Registration[] {
-    const dynamic = (this.building.registrationsOf.get(undefined) ?? []).filter((it) => it.container.locator === token.locator && !it.isMulti && !this.symbols.project.inTest(it.node));
+    const dynamic = (this.building.registrationsOf.get(undefined) ?? []).filter(
+      (it) => it.container.locator === token.locator && !it.isMulti && !this.symbols.project.inTest(it.node),
+    );
     return [...(this.building.registrationsOf.get(token) ?? []), ...dynamic];
   }
 
@@ -136,35 +158,59 @@ export class ServiceGraph {
   }
 
   private stepsOfWork({ lookups, builds, calls }: Work, building: ClassInfo | undefined): Step[] {
-    return [...lookups.flatMap(({ token }) => token ?? []), ...builds, ...calls.map(({ fn, onOwnInstance }) => this.runs(fn)(onOwnInstance ? building : undefined))];
+    return [
+      ...lookups.flatMap(({ token }) => token ?? []),
+      ...builds,
+      ...calls.map(({ fn, onOwnInstance }) => this.runs(fn)(onOwnInstance ? building : undefined)),
+    ];
   }
 
   private stepsOfToken(token: Token): Step[] {
     const provided = this.providersOf(token).flatMap((registration): Step[] => {
       const factory = this.factoryOf(registration);
-      if (registration.provides === 'alias') return this.asked(this.locators.tokens.of(token.locator, registration.value), registration.container);
+      if (registration.provides === 'alias')
+        return this.asked(this.locators.tokens.of(token.locator, registration.value), registration.container);
       if (!factory) return [registration.cls ?? []].flat();
       const names = token.locator.library?.adapter.lookupProperty ? namesTakenBy(factory) : [];
-      return [this.runs(factory)(undefined), ...names.flatMap((name) => this.asked(this.locators.tokens.of(token.locator, name), registration.container))];
+      return [
+        this.runs(factory)(undefined),
+        ...names.flatMap((name) => this.asked(this.locators.tokens.of(token.locator, name), registration.container)),
+      ];
     });
     return this.isAutomatic(token) ? [token.cls!, ...provided] : provided;
   }
 
   private ownSupplyOfWork({ effect, visible, reads, lookups }: Work): Supply {
     const doesMore = firstOf(lookups, (it: Lookup) => it.extraWork);
-    return { ...NOTHING, effect: effect ?? doesMore, visible, reads, dynamic: lookups.find(({ token }) => !token)?.node };
+    return {
+      ...NOTHING,
+      effect: effect ?? doesMore,
+      visible,
+      reads,
+      dynamic: lookups.find(({ token }) => !token)?.node,
+    };
   }
 
   private ownSupplyOfToken(token: Token): Supply {
     const providers = this.providersOf(token);
     const own = providers.filter((it) => it.token && !this.symbols.project.inTest(it.node));
-    const isUnread = (it: Registration): boolean => it.provides === 'unknown' || (it.provides === 'class' && !it.cls) || (it.provides === 'factory' && !this.factoryOf(it));
-    const isSelfRegistered = own.length > 0 && own.every(({ by, key }) => by === 'list' || (by === 'decorator' && typeof key === 'object' && ts.isClassLike(key)));
+    const isUnread = (it: Registration): boolean =>
+      it.provides === 'unknown' ||
+      (it.provides === 'class' && !it.cls) ||
+      (it.provides === 'factory' && !this.factoryOf(it));
+    const isSelfRegistered =
+      own.length > 0 &&
+      own.every(
+        ({ by, key }) => by === 'list' || (by === 'decorator' && typeof key === 'object' && ts.isClassLike(key)),
+      );
     const unread = providers.find((it) => isUnread(it) && (own.length === 0 || !this.symbols.project.inTest(it.node)));
     const bit = this.events().bitOf(token);
     return {
       effect: providers.find(({ hasHooks }) => hasHooks)?.node,
-      unknown: unread ?? (!providers.some((it) => it.token) && !this.isAutomatic(token)) ? { token, at: unread?.node } : undefined,
+      unknown:
+        (unread ?? (!providers.some((it) => it.token) && !this.isAutomatic(token)))
+          ? { token, at: unread?.node }
+          : undefined,
       scoped: providers.find((it) => lifetimeOf(it) === 'scoped' || lifetimeOf(it) === 'resolution'),
       async: providers.find(({ isAsync }) => isAsync),
       listed: own.every(({ by }) => by === 'list') ? own[0] : undefined,
@@ -177,5 +223,7 @@ export class ServiceGraph {
 
 /** The services that a factory takes by name. */
 function namesTakenBy({ parameters }: FunctionNode): string[] {
-  return parameters.flatMap(({ name }) => (ts.isObjectBindingPattern(name) ? name.elements.flatMap((it) => nameOf(it.propertyName ?? it) ?? []) : []));
+  return parameters.flatMap(({ name }) =>
+    ts.isObjectBindingPattern(name) ? name.elements.flatMap((it) => nameOf(it.propertyName ?? it) ?? []) : [],
+  );
 }

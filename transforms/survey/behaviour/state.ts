@@ -1,6 +1,21 @@
 import { ts } from '../../compiler';
 import {
-  accessOn, argumentsOf, callOf, decoratorsOf, isAccess, isAssignment, isFunction, isFunctionValue, isParameterProperty, isPrimitive, isStatic, isThis, nameOf, returnsOf, unwrap, writeTo,
+  accessOn,
+  argumentsOf,
+  callOf,
+  decoratorsOf,
+  isAccess,
+  isAssignment,
+  isFunction,
+  isFunctionValue,
+  isParameterProperty,
+  isPrimitive,
+  isStatic,
+  isThis,
+  nameOf,
+  returnsOf,
+  unwrap,
+  writeTo,
 } from '../../syntax/nodes';
 import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
 import { firstOf, memo } from '../../util/collections';
@@ -27,10 +42,16 @@ const DISPOSAL = /^(dispose|close|destroy|release|onModuleDestroy|ngOnDestroy)$/
 /** Finds the state that makes one lookup of a transient differ from the next. */
 export class State {
   private readonly lookupAt: ReadonlyMap<ts.Node, Lookup>;
-  private readonly contentsOf = memo((holder: Holder): Contents => (holder.kind === 'token' ? this.ofToken(holder) : this.ofClass(holder)));
+  private readonly contentsOf = memo((holder: Holder): Contents =>
+    holder.kind === 'token' ? this.ofToken(holder) : this.ofClass(holder),
+  );
 
   /** Where a token's fresh instance keeps state, itself or in the transients that it holds. */
-  readonly of = foldReachable<Holder, ts.Node | undefined>((it) => this.contentsOf(it).holds, (it) => this.contentsOf(it).state, (a, b) => a ?? b);
+  readonly of = foldReachable<Holder, ts.Node | undefined>(
+    (it) => this.contentsOf(it).holds,
+    (it) => this.contentsOf(it).state,
+    (a, b) => a ?? b,
+  );
 
   constructor(
     private readonly symbols: Symbols,
@@ -44,9 +65,14 @@ export class State {
   private ofToken(token: Token): Contents {
     const contents: Contents = { holds: this.graph.isAutomatic(token) ? [token.cls!] : [] };
     for (const registration of this.graph.providersOf(token)) {
-      const isShared = lifetimeOf(registration) !== 'transient' && (registration.provides !== 'alias' || registration.lifetime !== undefined);
+      const isShared =
+        lifetimeOf(registration) !== 'transient' &&
+        (registration.provides !== 'alias' || registration.lifetime !== undefined);
       const factory = this.graph.factoryOf(registration);
-      const target = registration.provides === 'alias' ? this.locators.tokens.of(token.locator, registration.value) : registration.cls;
+      const target =
+        registration.provides === 'alias'
+          ? this.locators.tokens.of(token.locator, registration.value)
+          : registration.cls;
       if (isShared) continue;
       if (target) contents.holds.push(target);
       else if (factory) for (const result of returnsOf(factory)) this.hold(result, contents);
@@ -66,19 +92,41 @@ export class State {
       const access = accessOn(use);
       const write = access && writeTo(access);
       // An instance that is handed out can be told from another.
-      if (!access) contents.state ??= ts.isReturnStatement(use.parent) || nameOf((use.parent as ts.CallExpression).expression) === 'bind' ? undefined : use;
-      else if (write && isAssignment(write) && ts.isConstructorDeclaration(scopeOf(use))) this.hold(write.right, contents);
+      if (!access)
+        contents.state ??=
+          ts.isReturnStatement(use.parent) || nameOf((use.parent as ts.CallExpression).expression) === 'bind'
+            ? undefined
+            : use;
+      else if (write && isAssignment(write) && ts.isConstructorDeclaration(scopeOf(use)))
+        this.hold(write.right, contents);
       else if (write) contents.state ??= write;
     }
-    const fields = [...instanceFieldsOf(cls), ...(cls.ctor?.parameters.filter(isParameterProperty) ?? []), ...this.symbols.origins.membersOf(cls.node).assigned.values()];
+    const fields = [
+      ...instanceFieldsOf(cls),
+      ...(cls.ctor?.parameters.filter(isParameterProperty) ?? []),
+      ...this.symbols.origins.membersOf(cls.node).assigned.values(),
+    ];
     const writtenFromOutside = (field: ts.Node): ts.Node | undefined =>
-      references.writesNamed(nameOf(field) ?? '').find((use) => isAccess(use) && !isThis(use.expression) && (this.symbols.origins.of(use) ?? field) === field);
+      references
+        .writesNamed(nameOf(field) ?? '')
+        .find((use) => isAccess(use) && !isThis(use.expression) && (this.symbols.origins.of(use) ?? field) === field);
     // Any code can write to a public field, in ways that no search by name would find.
     const isOpenData = (field: ts.Node): boolean => {
-      const isHidden = ts.getCombinedModifierFlags(field as ts.Declaration) & (ts.ModifierFlags.NonPublicAccessibilityModifier | ts.ModifierFlags.Readonly) || /^[#_]/.test(nameOf(field) ?? '');
-      return !isHidden && !ts.isParameter(field) && decoratorsOf(field).length === 0 && this.symbols.values.assignedTo(field).every(isPrimitive);
+      const isHidden =
+        ts.getCombinedModifierFlags(field as ts.Declaration) &
+          (ts.ModifierFlags.NonPublicAccessibilityModifier | ts.ModifierFlags.Readonly) ||
+        /^[#_]/.test(nameOf(field) ?? '');
+      return (
+        !isHidden &&
+        !ts.isParameter(field) &&
+        decoratorsOf(field).length === 0 &&
+        this.symbols.values.assignedTo(field).every(isPrimitive)
+      );
     };
-    contents.state ??= fields.find(isOpenData) ?? firstOf(fields, writtenFromOutside) ?? members.find((member) => DISPOSAL.test(nameOf(member) ?? '') || /dispose/i.test(member.name?.getText() ?? ''));
+    contents.state ??=
+      fields.find(isOpenData) ??
+      firstOf(fields, writtenFromOutside) ??
+      members.find((member) => DISPOSAL.test(nameOf(member) ?? '') || /dispose/i.test(member.name?.getText() ?? ''));
     return contents;
   }
 
@@ -99,11 +147,19 @@ export class State {
   private isInert(value: ts.Node): boolean {
     if (isPrimitive(value) || ts.isTemplateExpression(value) || isAccess(value)) return true;
     // A closure made in a field can keep nothing but `this`; one made in a constructor or a factory can keep their variables.
-    if (isFunctionValue(value)) return ts.isPropertyDeclaration(value.parent) || (value.parameters.length === 0 && this.lookupAt.has(unwrap(value.body)));
+    if (isFunctionValue(value))
+      return (
+        ts.isPropertyDeclaration(value.parent) ||
+        (value.parameters.length === 0 && this.lookupAt.has(unwrap(value.body)))
+      );
     if (ts.isCallExpression(value)) return nameOf(value.expression) === 'bind' && callOf(value.expression) === value;
     const declaration = ts.isIdentifier(value) ? nodeOf(this.symbols.origins.byName(value)) : undefined;
     if (!declaration) return ts.isIdentifier(value);
     const parameter = ts.isBindingElement(declaration) ? declaration.parent.parent : declaration;
-    return (ts.isParameter(parameter) && (!parameter.initializer || this.lookupAt.has(parameter.initializer) || isPrimitive(parameter.initializer))) || !isFunction(scopeOf(declaration));
+    return (
+      (ts.isParameter(parameter) &&
+        (!parameter.initializer || this.lookupAt.has(parameter.initializer) || isPrimitive(parameter.initializer))) ||
+      !isFunction(scopeOf(declaration))
+    );
   }
 }

@@ -1,7 +1,24 @@
 import { ts } from '../../compiler';
 import {
-  accessOn, argumentsOf, callOf, hasModifier, isAccess, isFunction, isFunctionValue, isInvocation, isParameterProperty, isPrimitive, isSuper, isThis, nameOf, rootOf, unwrap, walk, writeTo,
-  type FunctionNode, type Invocation,
+  accessOn,
+  argumentsOf,
+  callOf,
+  hasModifier,
+  isAccess,
+  isFunction,
+  isFunctionValue,
+  isInvocation,
+  isParameterProperty,
+  isPrimitive,
+  isSuper,
+  isThis,
+  nameOf,
+  rootOf,
+  unwrap,
+  walk,
+  writeTo,
+  type FunctionNode,
+  type Invocation,
 } from '../../syntax/nodes';
 import { isReference, scopeOf } from '../../syntax/scopes';
 import { lazy } from '../../util/collections';
@@ -25,18 +42,27 @@ export interface Work {
   calls: { fn: FunctionNode; onOwnInstance: boolean }[];
 }
 
-const HARMLESS_CLASSES = /^(Map|Set|WeakMap|WeakSet|Array|Object|RegExp|\w*Error|\w+Array|ArrayBuffer|URL|URLSearchParams|TextEncoder|TextDecoder|AbortController|EventTarget|EventEmitter\d?|Emitter|\w*Subject|Subscription|Token|InjectionToken|Container|ContainerModule|Logger)$/;
-const HARMLESS_FUNCTIONS = /^(Object\.(freeze|create|keys|values|entries|fromEntries|is|getPrototypeOf)|Array\.(from|of|isArray)|Math\.(?!random)\w+|Number(\.\w+)?|String|Boolean|BigInt|Symbol(\.for)?|parse(Int|Float)|isNaN|(en|de)codeURI(Component)?|JSON\.(parse|stringify)|Promise\.resolve|path\.(join|dirname|basename|extname)|createContainer)$/;
-const STRING_METHODS = /^(bind|toUpperCase|toLowerCase|trim\w*|split|startsWith|endsWith|pad(Start|End)|repeat|charAt|substring|toFixed|replace(All)?|asObservable)$/;
+const HARMLESS_CLASSES =
+  /^(Map|Set|WeakMap|WeakSet|Array|Object|RegExp|\w*Error|\w+Array|ArrayBuffer|URL|URLSearchParams|TextEncoder|TextDecoder|AbortController|EventTarget|EventEmitter\d?|Emitter|\w*Subject|Subscription|Token|InjectionToken|Container|ContainerModule|Logger)$/;
+const HARMLESS_FUNCTIONS =
+  /^(Object\.(freeze|create|keys|values|entries|fromEntries|is|getPrototypeOf)|Array\.(from|of|isArray)|Math\.(?!random)\w+|Number(\.\w+)?|String|Boolean|BigInt|Symbol(\.for)?|parse(Int|Float)|isNaN|(en|de)codeURI(Component)?|JSON\.(parse|stringify)|Promise\.resolve|path\.(join|dirname|basename|extname)|createContainer)$/;
+const STRING_METHODS =
+  /^(bind|toUpperCase|toLowerCase|trim\w*|split|startsWith|endsWith|pad(Start|End)|repeat|charAt|substring|toFixed|replace(All)?|asObservable)$/;
 
 /** Reads code for its effects. Whatever it can't show to be harmless is an effect. */
 export class WorkReader {
   /** Whether the program writes properties without naming them, on objects that are not its local variables. */
   private readonly hasBlindWrites = lazy(() => {
     const { index, origins, project } = this.symbols;
-    const merged = index.usesOf('assign').flatMap((use) => (use.getText() === 'Object.assign' ? (callOf(use)?.arguments[0] ?? []) : []));
-    const targets = [...index.computedAccesses.filter(writeTo).map(({ expression }) => expression), ...merged].filter((it) => !project.inTest(it) && !ts.isObjectLiteralExpression(it));
-    return targets.map((it) => nodeOf(origins.byName(it))).some((it) => !it || !isLocal(it) || !ts.isVariableDeclaration(it));
+    const merged = index
+      .usesOf('assign')
+      .flatMap((use) => (use.getText() === 'Object.assign' ? (callOf(use)?.arguments[0] ?? []) : []));
+    const targets = [...index.computedAccesses.filter(writeTo).map(({ expression }) => expression), ...merged].filter(
+      (it) => !project.inTest(it) && !ts.isObjectLiteralExpression(it),
+    );
+    return targets
+      .map((it) => nodeOf(origins.byName(it)))
+      .some((it) => !it || !isLocal(it) || !ts.isVariableDeclaration(it));
   });
 
   constructor(
@@ -59,9 +85,24 @@ export class WorkReader {
       if (this.changes.has(node)) work.visible ??= node;
       else if (isInvocation(node)) this.readCall(node, building, work);
       else if (ts.isIdentifier(node) || isAccess(node)) this.readName(node, building, work);
-      else if (ts.isThrowStatement(node) || ts.isAwaitExpression(node) || ts.isYieldExpression(node) || ts.isTaggedTemplateExpression(node)) work.effect ??= node;
-      else if ((ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || ts.isForOfStatement(node)) && !this.isUnchanging(node.expression, building)) work.effect ??= node;
-      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent) && this.mayChange(nameOf(node.propertyName ?? node))) work.reads ??= node;
+      else if (
+        ts.isThrowStatement(node) ||
+        ts.isAwaitExpression(node) ||
+        ts.isYieldExpression(node) ||
+        ts.isTaggedTemplateExpression(node)
+      )
+        work.effect ??= node;
+      else if (
+        (ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || ts.isForOfStatement(node)) &&
+        !this.isUnchanging(node.expression, building)
+      )
+        work.effect ??= node;
+      else if (
+        ts.isBindingElement(node) &&
+        ts.isObjectBindingPattern(node.parent) &&
+        this.mayChange(nameOf(node.propertyName ?? node))
+      )
+        work.reads ??= node;
       work.effect ??= work.visible ?? work.reads;
       return true;
     };
@@ -76,12 +117,22 @@ export class WorkReader {
     const object = isAccess(callee) ? unwrap(callee.expression) : undefined;
     const origin = origins.byName(callee);
     // A copy shows what the original held at that moment.
-    const copies = /^(Map|Set|Array\.from|Object\.(keys|values|entries|assign)|JSON\.stringify)$/.test(callee.getText());
-    if (copies && argumentsOf(call).some((argument) => !isFunctionValue(argument) && !this.isUnchanging(argument, building))) work.effect ??= call;
+    const copies = /^(Map|Set|Array\.from|Object\.(keys|values|entries|assign)|JSON\.stringify)$/.test(
+      callee.getText(),
+    );
+    if (
+      copies &&
+      argumentsOf(call).some((argument) => !isFunctionValue(argument) && !this.isUnchanging(argument, building))
+    )
+      work.effect ??= call;
     if (ts.isNewExpression(call)) {
       const cls = classes.at(origins.of(callee));
       if (cls) work.builds.push(cls);
-      else if (!HARMLESS_CLASSES.test(nameOf(callee) ?? '') && !(nameOf(callee) === 'Date' && argumentsOf(call).length > 0)) work.effect ??= call;
+      else if (
+        !HARMLESS_CLASSES.test(nameOf(callee) ?? '') &&
+        !(nameOf(callee) === 'Date' && argumentsOf(call).length > 0)
+      )
+        work.effect ??= call;
       return;
     }
     if (isExternal(origin) && origin.module === GLOBAL && origin.path[0] === 'console') work.visible ??= call;
@@ -89,19 +140,40 @@ export class WorkReader {
     if (callee.getText() === 'Object.assign' && call.arguments[0] && this.isOwn(call.arguments[0], building)) return;
 
     const onOwnInstance = building !== undefined && object !== undefined && (isThis(object) || isSuper(object));
-    const overrides = onOwnInstance ? familyOf(building).flatMap(({ node }) => [origins.instanceMember(node, nameOf(callee) ?? '') ?? []].flat()).filter(isFunction) : [];
+    const overrides = onOwnInstance
+      ? familyOf(building)
+          .flatMap(({ node }) => [origins.instanceMember(node, nameOf(callee) ?? '') ?? []].flat())
+          .filter(isFunction)
+      : [];
     const callees = [...values.calleesOf(call), ...overrides];
-    const isThroughInterface = object !== undefined && !onOwnInstance && ts.isTypeElement(nodeOf(origins.of(callee)) ?? call);
+    const isThroughInterface =
+      object !== undefined && !onOwnInstance && ts.isTypeElement(nodeOf(origins.of(callee)) ?? call);
     work.calls.push(...callees.map((fn) => ({ fn, onOwnInstance })));
     if (callees.length > 0 && !isThroughInterface) return;
 
-    const isBuiltIn = object !== undefined && (STRING_METHODS.test(nameOf(callee) ?? '') || (!isThis(object) && !isSuper(object) && this.isOwn(object, building)));
-    if (isBuiltIn) work.calls.push(...call.arguments.filter(isFunctionValue).map((fn) => ({ fn, onOwnInstance: building !== undefined })));
+    const isBuiltIn =
+      object !== undefined &&
+      (STRING_METHODS.test(nameOf(callee) ?? '') ||
+        (!isThis(object) && !isSuper(object) && this.isOwn(object, building)));
+    if (isBuiltIn)
+      work.calls.push(
+        ...call.arguments.filter(isFunctionValue).map((fn) => ({ fn, onOwnInstance: building !== undefined })),
+      );
     else work.effect ??= call;
-    if (!isBuiltIn && object && /^(push|unshift|add|set|delete|emit|write)$/.test(nameOf(callee) ?? '') && !this.isModulesOwn(object)) work.visible ??= call;
+    if (
+      !isBuiltIn &&
+      object &&
+      /^(push|unshift|add|set|delete|emit|write)$/.test(nameOf(callee) ?? '') &&
+      !this.isModulesOwn(object)
+    )
+      work.visible ??= call;
   }
 
-  private readName(node: ts.Identifier | ts.PropertyAccessExpression | ts.ElementAccessExpression, building: ClassInfo | undefined, work: Work): void {
+  private readName(
+    node: ts.Identifier | ts.PropertyAccessExpression | ts.ElementAccessExpression,
+    building: ClassInfo | undefined,
+    work: Work,
+  ): void {
     if (ts.isIdentifier(node) && !isReference(node)) return;
     const isOwn = isAccess(node) ? this.isOwn(node.expression, building) : this.isVariableOfItsFunction(node);
     if (isOwn) {
@@ -121,16 +193,35 @@ export class WorkReader {
   private isConstantProperty(access: ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean {
     const { origins, references } = this.symbols;
     const [property, root] = [origins.of(access), origins.byName(rootOf(access))];
-    if (isExternal(root) || (property && !isExternal(property) && (ts.isEnumMember(property) || ts.isClassLike(property) || isFunction(property) || hasModifier(property, ts.SyntaxKind.ReadonlyKeyword)))) return true;
-    if (root && ts.isVariableDeclaration(root) && !isLocal(root)) return references.to(root).every((use) => nameOf(accessOn(use)) !== undefined) || /\bas const$|^Object\.freeze/.test(root.initializer?.getText() ?? '');
+    if (
+      isExternal(root) ||
+      (property &&
+        !isExternal(property) &&
+        (ts.isEnumMember(property) ||
+          ts.isClassLike(property) ||
+          isFunction(property) ||
+          hasModifier(property, ts.SyntaxKind.ReadonlyKeyword)))
+    )
+      return true;
+    if (root && ts.isVariableDeclaration(root) && !isLocal(root))
+      return (
+        references.to(root).every((use) => nameOf(accessOn(use)) !== undefined) ||
+        /\bas const$|^Object\.freeze/.test(root.initializer?.getText() ?? '')
+      );
     return (root !== undefined && !isLocal(root)) || !this.hasBlindWrites();
   }
 
   private readsChangingState(node: ts.Identifier | ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean {
     const { origins, values } = this.symbols;
     const origin = ts.isIdentifier(node) ? origins.byName(node) : origins.of(node);
-    if (isExternal(origin)) return origin.module === GLOBAL && !accessOn(node) && /^(process|document|location|localStorage|navigator|performance)$/.test(origin.path[0] ?? '');
-    if (ts.isIdentifier(node)) return origin !== undefined && ts.isVariableDeclaration(origin) && !values.isFixed(origin);
+    if (isExternal(origin))
+      return (
+        origin.module === GLOBAL &&
+        !accessOn(node) &&
+        /^(process|document|location|localStorage|navigator|performance)$/.test(origin.path[0] ?? '')
+      );
+    if (ts.isIdentifier(node))
+      return origin !== undefined && ts.isVariableDeclaration(origin) && !values.isFixed(origin);
     if (origin && (ts.isEnumMember(origin) || ts.isClassLike(origin))) return false;
     return (origin !== undefined && ts.isGetAccessor(origin)) || this.mayChange(nameOf(node));
   }
@@ -138,12 +229,17 @@ export class WorkReader {
   /** Whether any code writes a property of this name after its object was built. */
   private mayChange(name: string | undefined): boolean {
     if (name === undefined || name === 'length' || name === 'size') return true;
-    return this.symbols.references.writesNamed(name).some((use) => isAccess(use) && !(isThis(use.expression) && ts.isConstructorDeclaration(scopeOf(use))));
+    return this.symbols.references
+      .writesNamed(name)
+      .some((use) => isAccess(use) && !(isThis(use.expression) && ts.isConstructorDeclaration(scopeOf(use))));
   }
 
   private isUnchanging(value: ts.Expression, building: ClassInfo | undefined): boolean {
     const declaration = nodeOf(this.symbols.origins.byName(value));
-    return this.isOwn(value, building) || (declaration !== undefined && ts.isParameter(declaration) && declaration.dotDotDotToken !== undefined);
+    return (
+      this.isOwn(value, building) ||
+      (declaration !== undefined && ts.isParameter(declaration) && declaration.dotDotDotToken !== undefined)
+    );
   }
 
   private isVariableOfItsFunction(name: ts.Identifier): boolean {
@@ -161,14 +257,31 @@ export class WorkReader {
   private isOwn(expression: ts.Expression, building: ClassInfo | undefined, depth = 0): boolean {
     const node = unwrap(expression);
     if (isThis(node) || isSuper(node)) return building !== undefined;
-    if (isPrimitive(node) || ts.isTemplateExpression(node) || ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node)) return true;
-    if (ts.isNewExpression(node)) return HARMLESS_CLASSES.test(nameOf(node.expression) ?? '') && nameOf(node.expression) !== 'Logger';
+    if (
+      isPrimitive(node) ||
+      ts.isTemplateExpression(node) ||
+      ts.isArrayLiteralExpression(node) ||
+      ts.isObjectLiteralExpression(node)
+    )
+      return true;
+    if (ts.isNewExpression(node))
+      return HARMLESS_CLASSES.test(nameOf(node.expression) ?? '') && nameOf(node.expression) !== 'Logger';
     if (depth > 4) return false;
-    if (ts.isCallExpression(node)) return isAccess(node.expression) && !isThis(node.expression.expression) && (/^(Object|Array)\./.test(node.expression.getText()) || this.isOwn(node.expression.expression, building, depth + 1));
-    const isMine = ts.isIdentifier(node) ? this.isVariableOfItsFunction(node) : isAccess(node) && isThis(node.expression) && building !== undefined;
+    if (ts.isCallExpression(node))
+      return (
+        isAccess(node.expression) &&
+        !isThis(node.expression.expression) &&
+        (/^(Object|Array)\./.test(node.expression.getText()) ||
+          this.isOwn(node.expression.expression, building, depth + 1))
+      );
+    const isMine = ts.isIdentifier(node)
+      ? this.isVariableOfItsFunction(node)
+      : isAccess(node) && isThis(node.expression) && building !== undefined;
     const declaration = isMine ? nodeOf(this.symbols.origins.byName(node)) : undefined;
     if (!declaration || ts.isParameter(declaration) || isParameterProperty(declaration)) return false;
-    const given = initializerOf(declaration) ? [initializerOf(declaration)!] : this.symbols.values.assignedTo(declaration);
+    const given = initializerOf(declaration)
+      ? [initializerOf(declaration)!]
+      : this.symbols.values.assignedTo(declaration);
     return given.length > 0 && given.every((value) => this.isOwn(value, building, depth + 1));
   }
 }

@@ -1,7 +1,22 @@
 import { ts } from '../../compiler';
 import {
-  accessOn, argumentsOf, callOf, isAccess, isAssignment, isConst, isFunction, isFunctionValue, isInvocation, nameOf, receiverOfArgument, returnsOf, stringOf, wrapped, writeTo,
-  type FunctionNode, type Invocation,
+  accessOn,
+  argumentsOf,
+  callOf,
+  isAccess,
+  isAssignment,
+  isConst,
+  isFunction,
+  isFunctionValue,
+  isInvocation,
+  nameOf,
+  receiverOfArgument,
+  returnsOf,
+  stringOf,
+  wrapped,
+  writeTo,
+  type FunctionNode,
+  type Invocation,
 } from '../../syntax/nodes';
 import { isShortCircuit, scopeOf } from '../../syntax/scopes';
 import type { Lookup } from '../locators/facts';
@@ -37,7 +52,8 @@ const INSPECTORS =
 const ITERATORS = /^(forEach|map|flatMap|filter|find|findIndex|some|every)$/;
 const KEEPS_ELEMENTS = /^(filter|slice|concat|reverse|sort|values|flat)$/;
 const GIVES_ELEMENT = /^(get|at|find|pop|shift)$/;
-const LEAVES_ELEMENTS = /^(length|size|includes|indexOf|has|join|keys|push|set|add|delete|clear|forEach|map|flatMap|findIndex|some|every)$/;
+const LEAVES_ELEMENTS =
+  /^(length|size|includes|indexOf|has|join|keys|push|set|add|delete|clear|forEach|map|flatMap|findIndex|some|every)$/;
 const MAX_PATH = 4;
 
 /** Follows a class as a value, through variables, tables and functions, to everything that may construct it. */
@@ -87,18 +103,39 @@ export class ClassFlow {
       return true;
     }
     if (this.known.operands.has(node) || this.known.dynamicLookups.has(node)) return this.asOperand(node, path);
-    if (accessOn(node)) return path.length === 0 ? this.staticAccess(accessOn(node)!) : this.elementAccess(accessOn(node)!, path);
-    if (ts.isExpressionWithTypeArguments(parent)) return isDirect && ts.isHeritageClause(parent.parent) && this.symbols.classes.at(parent.parent.parent)?.parent !== undefined;
-    if (isInvocation(parent)) return parent.expression === node ? path[0] === '()' && this.add(parent, path.slice(1)) : this.asArgument(node, parent, path);
-    if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent)) return this.intoBinding(parent, path, isDirect && isConst(parent));
+    if (accessOn(node))
+      return path.length === 0 ? this.staticAccess(accessOn(node)!) : this.elementAccess(accessOn(node)!, path);
+    if (ts.isExpressionWithTypeArguments(parent))
+      return (
+        isDirect &&
+        ts.isHeritageClause(parent.parent) &&
+        this.symbols.classes.at(parent.parent.parent)?.parent !== undefined
+      );
+    if (isInvocation(parent))
+      return parent.expression === node
+        ? path[0] === '()' && this.add(parent, path.slice(1))
+        : this.asArgument(node, parent, path);
+    if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent))
+      return this.intoBinding(parent, path, isDirect && isConst(parent));
     if (isAssignment(parent)) return parent.left === node || this.intoTarget(parent, path);
     if (ts.isExportAssignment(parent)) return this.intoUsesOf(parent, path);
     if (ts.isArrayLiteralExpression(parent)) return this.add(parent, ['*', ...path]);
-    if (ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent)) return !isInvocation(parent.parent) && this.add(parent.parent, path);
-    if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent)) return this.add(parent.parent, [nameOf(parent) ?? '*', ...path]);
-    if (ts.isForOfStatement(parent)) return ts.isVariableDeclarationList(parent.initializer) && this.intoBinding(parent.initializer.declarations[0], path.slice(1), false);
+    if (ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent))
+      return !isInvocation(parent.parent) && this.add(parent.parent, path);
+    if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent))
+      return this.add(parent.parent, [nameOf(parent) ?? '*', ...path]);
+    if (ts.isForOfStatement(parent))
+      return (
+        ts.isVariableDeclarationList(parent.initializer) &&
+        this.intoBinding(parent.initializer.declarations[0], path.slice(1), false)
+      );
     if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return this.returned(scopeOf(node), path);
-    if (isShortCircuit(parent) || ts.isAwaitExpression(parent) || (ts.isConditionalExpression(parent) && parent.condition !== node)) return this.add(parent, path);
+    if (
+      isShortCircuit(parent) ||
+      ts.isAwaitExpression(parent) ||
+      (ts.isConditionalExpression(parent) && parent.condition !== node)
+    )
+      return this.add(parent, path);
     return isOnlyInspected(node);
   }
 
@@ -112,14 +149,19 @@ export class ClassFlow {
     const name = nameOf(access);
     if (name === 'prototype') {
       const call = receiverOfArgument(access)?.call;
-      if (!call || !/^(spyOn|stub|spy|setPrototypeOf)$/.test(nameOf(call.expression) ?? '')) this.uses.prototypes.push(access);
+      if (!call || !/^(spyOn|stub|spy|setPrototypeOf)$/.test(nameOf(call.expression) ?? ''))
+        this.uses.prototypes.push(access);
       return true;
     }
     if (name === undefined || /^(call|apply|bind)$/.test(name)) return !callOf(access) && name !== undefined;
     // A static method that the project does not declare comes from a library's base class, which may build instances.
     const cls = this.symbols.classes.at(this.symbols.origins.byName(access.expression));
     const isInherited = cls !== undefined && !this.symbols.origins.byName(access) && callOf(access) !== undefined;
-    return !isInherited || /^(hasOwnProperty|toString|mock\w+)$/.test(name) || this.symbols.references.writesNamed(name).length > 0;
+    return (
+      !isInherited ||
+      /^(hasOwnProperty|toString|mock\w+)$/.test(name) ||
+      this.symbols.references.writesNamed(name).length > 0
+    );
   }
 
   private elementAccess(access: ts.PropertyAccessExpression | ts.ElementAccessExpression, path: Path): boolean {
@@ -137,7 +179,10 @@ export class ClassFlow {
   }
 
   private intoCallback(callback: ts.Expression, path: Path): boolean {
-    return this.symbols.values.trace(callback).ends.map(nodeOf).every((end) => end && isFunction(end) && this.intoParameter(end, 0, path));
+    return this.symbols.values
+      .trace(callback)
+      .ends.map(nodeOf)
+      .every((end) => end && isFunction(end) && this.intoParameter(end, 0, path));
   }
 
   private asArgument(node: ts.Node, call: Invocation, path: Path): boolean {
@@ -145,19 +190,29 @@ export class ClassFlow {
     if (describesMock(this.symbols, call)) return true;
     const index = argumentsOf(call).indexOf(node as ts.Expression);
     const built = ts.isNewExpression(call) ? classes.at(origins.of(call.expression)) : undefined;
-    const parent = call.expression.kind === ts.SyntaxKind.SuperKeyword ? classes.at(ts.findAncestor(call, ts.isClassLike))?.parent : undefined;
-    const ctor = (built ?? parent) && origins.lineageOf((built ?? parent)!.node).map(constructorOf).find(Boolean);
+    const parent =
+      call.expression.kind === ts.SyntaxKind.SuperKeyword
+        ? classes.at(ts.findAncestor(call, ts.isClassLike))?.parent
+        : undefined;
+    const ctor =
+      (built ?? parent) &&
+      origins
+        .lineageOf((built ?? parent)!.node)
+        .map(constructorOf)
+        .find(Boolean);
     const callees = ctor ? [ctor] : values.calleesOf(call);
     if (callees.length > 0) return callees.every((callee) => this.intoParameter(callee, index, path));
 
     const name = nameOf(call.expression) ?? '';
     const callee = call.expression.getText();
-    if (/^(Object\.(values|freeze)|Array\.from|Set)$/.test(callee)) return this.add(call, callee === 'Object.values' ? ['*', ...path.slice(1)] : path);
+    if (/^(Object\.(values|freeze)|Array\.from|Set)$/.test(callee))
+      return this.add(call, callee === 'Object.values' ? ['*', ...path.slice(1)] : path);
     if (callee === 'Object.entries') return this.add(call, ['*', '*', ...path.slice(1)]);
     if (callee === 'Map') return this.add(call, path.slice(1));
     if (/^(delay|forwardRef|LazyServiceIdentif(i)?er)$/.test(name)) return this.add(call, path.slice(1));
     const isKey = /^(get|set)$/.test(name) && index === 0 && this.isMap(call);
-    if (/^(push|add|set)$/.test(name) && !isKey && isAccess(call.expression)) return this.intoUsesOf(nodeOf(origins.of(call.expression.expression)), ['*', ...path]);
+    if (/^(push|add|set)$/.test(name) && !isKey && isAccess(call.expression))
+      return this.intoUsesOf(nodeOf(origins.of(call.expression.expression)), ['*', ...path]);
     const replacesIt = path.length === 1 && /^(spyOn|stub)$/.test(name) && stringOf(argumentsOf(call)[1]) === path[0];
     return isKey || (INSPECTORS.test(name) && !replacesIt) || isExpectation(call);
   }
@@ -168,23 +223,35 @@ export class ClassFlow {
   }
 
   private intoParameter(fn: FunctionNode, index: number, path: Path): boolean {
-    const rest = fn.parameters.at(-1)?.dotDotDotToken && index >= fn.parameters.length - 1 ? fn.parameters.at(-1) : undefined;
+    const rest =
+      fn.parameters.at(-1)?.dotDotDotToken && index >= fn.parameters.length - 1 ? fn.parameters.at(-1) : undefined;
     const offset = nameOf(fn.parameters[0]) === 'this' ? 1 : 0;
     const parameter = rest ?? fn.parameters[index + offset];
     return !parameter || this.intoBinding(parameter, rest ? ['*', ...path] : path, false);
   }
 
-  private intoBinding(declaration: ts.VariableDeclaration | ts.PropertyDeclaration | ts.ParameterDeclaration | ts.BindingElement, path: Path, isDirect: boolean): boolean {
+  private intoBinding(
+    declaration: ts.VariableDeclaration | ts.PropertyDeclaration | ts.ParameterDeclaration | ts.BindingElement,
+    path: Path,
+    isDirect: boolean,
+  ): boolean {
     const { name } = declaration;
-    if (!ts.isObjectBindingPattern(name) && !ts.isArrayBindingPattern(name)) return this.intoUsesOf(declaration, path, isDirect);
-    const reached = [...name.elements].filter(ts.isBindingElement).filter((it) => path.length > 0 && (it.dotDotDotToken || path[0] === '*' || nameOf(it.propertyName ?? it) === path[0]));
+    if (!ts.isObjectBindingPattern(name) && !ts.isArrayBindingPattern(name))
+      return this.intoUsesOf(declaration, path, isDirect);
+    const reached = [...name.elements]
+      .filter(ts.isBindingElement)
+      .filter(
+        (it) => path.length > 0 && (it.dotDotDotToken || path[0] === '*' || nameOf(it.propertyName ?? it) === path[0]),
+      );
     return reached.every((element) => this.intoBinding(element, element.dotDotDotToken ? path : path.slice(1), false));
   }
 
   private intoTarget({ left }: ts.BinaryExpression, path: Path): boolean {
     const { origins } = this.symbols;
-    if (isExport(left.parent)) return this.intoUsesOf(nodeOf(origins.ofDeclaration(left.parent)), path) && this.intoUsesOf(left, path);
-    if (ts.isElementAccessExpression(left) && nameOf(left) === undefined) return this.intoUsesOf(nodeOf(origins.of(left.expression)), ['*', ...path]);
+    if (isExport(left.parent))
+      return this.intoUsesOf(nodeOf(origins.ofDeclaration(left.parent)), path) && this.intoUsesOf(left, path);
+    if (ts.isElementAccessExpression(left) && nameOf(left) === undefined)
+      return this.intoUsesOf(nodeOf(origins.of(left.expression)), ['*', ...path]);
     return this.intoUsesOf(nodeOf(origins.of(left)), path);
   }
 
@@ -197,11 +264,19 @@ export class ClassFlow {
   private returned(scope: ts.Node, path: Path): boolean {
     if (!isFunction(scope) || returnsOf(scope).length === 0) return false;
     // What a class decorator returns takes the class's place.
-    if (scope.parameters.length > 0 && path.length === 0 && this.symbols.values.callsTo(scope).length === 0 && !receiverOfArgument(scope)) return true;
+    if (
+      scope.parameters.length > 0 &&
+      path.length === 0 &&
+      this.symbols.values.callsTo(scope).length === 0 &&
+      !receiverOfArgument(scope)
+    )
+      return true;
     if (ts.isGetAccessor(scope)) return this.intoUsesOf(scope, path);
     if (isFunctionValue(scope) && holderOf(scope) === scope) {
       const mapping = receiverOfArgument(scope)?.call;
-      return mapping && /^(map|flatMap)$/.test(nameOf(mapping.expression) ?? '') ? this.add(mapping, ['*', ...path]) : this.add(scope, ['()', ...path]);
+      return mapping && /^(map|flatMap)$/.test(nameOf(mapping.expression) ?? '')
+        ? this.add(mapping, ['*', ...path])
+        : this.add(scope, ['()', ...path]);
     }
     return this.symbols.values.callsTo(scope).every((call) => this.add(call, path));
   }
@@ -210,9 +285,18 @@ export class ClassFlow {
 function isOnlyInspected(node: ts.Node): boolean {
   const { parent } = node;
   return (
-    ts.isBinaryExpression(parent) || ts.isTypeOfExpression(parent) || ts.isPrefixUnaryExpression(parent) || ts.isIfStatement(parent) ||
-    ts.isConditionalExpression(parent) || ts.isTemplateSpan(parent) || ts.isExpressionStatement(parent) || ts.isCaseClause(parent) ||
-    ts.isSwitchStatement(parent) || ts.isForInStatement(parent) || ts.isVoidExpression(parent) || ts.isElementAccessExpression(parent)
+    ts.isBinaryExpression(parent) ||
+    ts.isTypeOfExpression(parent) ||
+    ts.isPrefixUnaryExpression(parent) ||
+    ts.isIfStatement(parent) ||
+    ts.isConditionalExpression(parent) ||
+    ts.isTemplateSpan(parent) ||
+    ts.isExpressionStatement(parent) ||
+    ts.isCaseClause(parent) ||
+    ts.isSwitchStatement(parent) ||
+    ts.isForInStatement(parent) ||
+    ts.isVoidExpression(parent) ||
+    ts.isElementAccessExpression(parent)
   );
 }
 

@@ -1,12 +1,32 @@
 import { ts } from '../../compiler';
 import type { NamedParameters } from '../../containers/adapter';
 import type { UnreadableFile } from '../../project/sources';
-import { accessOn, argumentsOfDecorator, decoratorsOf, hasModifier, isAccess, isStatic, isThis, nameOf, unwrap, wrapped } from '../../syntax/nodes';
+import {
+  accessOn,
+  argumentsOfDecorator,
+  decoratorsOf,
+  hasModifier,
+  isAccess,
+  isStatic,
+  isThis,
+  nameOf,
+  unwrap,
+  wrapped,
+} from '../../syntax/nodes';
 import { isInType, usesOfThis } from '../../syntax/scopes';
 import { entryOf, firstOf, groupBy, lazy, memo, pushTo } from '../../util/collections';
 import type { Locators } from '../locators';
 import { libraryDecorators, type LibraryDecorator } from '../locators/declarations';
-import { defaultsOf, topmost, type Container, type Injected, type Locator, type Lookup, type Registration, type Token } from '../locators/facts';
+import {
+  defaultsOf,
+  topmost,
+  type Container,
+  type Injected,
+  type Locator,
+  type Lookup,
+  type Registration,
+  type Token,
+} from '../locators/facts';
 import { undeferred } from '../locators/tokens';
 import type { Symbols } from '../symbols';
 import { lineageOf, type ClassInfo } from '../symbols/classes';
@@ -43,7 +63,9 @@ export class Building {
   readonly injectedInto = new Map<ClassInfo, readonly Injected[]>();
   readonly injectionsOf = new Map<Token | undefined, Injected[]>();
   readonly builds = new Map<ClassInfo, ContainerBuild>();
-  readonly decoratorsOf = memo((node: ts.Node): readonly LibraryDecorator[] => libraryDecorators(this.symbols, this.locators.libraries, node));
+  readonly decoratorsOf = memo((node: ts.Node): readonly LibraryDecorator[] =>
+    libraryDecorators(this.symbols, this.locators.libraries, node),
+  );
   private readonly registrationsOfClass: ReadonlyMap<ClassInfo | undefined, readonly Registration[]>;
   private readonly outside: OutsideBuilders;
   private readonly known = lazy(() => this.knownArguments());
@@ -52,9 +74,12 @@ export class Building {
   readonly of = memo((cls: ClassInfo): Builders => {
     const uses = this.usesOf(cls);
     const container = this.builds.get(cls);
-    const isListed = this.locators.libraries.locators.some((locator) => this.registrationsOf.get(this.locators.tokens.of(locator, cls.node))?.some(({ by }) => by === 'list'));
+    const isListed = this.locators.libraries.locators.some((locator) =>
+      this.registrationsOf.get(this.locators.tokens.of(locator, cls.node))?.some(({ by }) => by === 'list'),
+    );
     const isFrameworks = isListed || container?.locator.library?.adapter.providers !== undefined;
-    const isBuilt = container !== undefined || cls.children.length > 0 || uses.news.some((it) => !this.symbols.project.inTest(it));
+    const isBuilt =
+      container !== undefined || cls.children.length > 0 || uses.news.some((it) => !this.symbols.project.inTest(it));
     const isLoadedByPattern = container?.registrations.some(({ files }) => files) ?? false;
     const loader = isLoadedByPattern || isFrameworks ? undefined : this.outside.loaderOf(cls, isBuilt);
     const escape = isFrameworks ? undefined : (uses.escape ?? this.outside.unresolvedUse(cls));
@@ -63,7 +88,13 @@ export class Building {
       container,
       dynamicLookups: uses.lookups,
       prototypes: uses.prototypes,
-      elsewhere: uses.indirectNew ?? escape ?? loader ?? this.outside.declaredApart(cls) ?? this.builtByOwnLocator(cls) ?? (isBuilt || uses.news.length > 0 ? undefined : this.outside.foundByConvention(cls)),
+      elsewhere:
+        uses.indirectNew ??
+        escape ??
+        loader ??
+        this.outside.declaredApart(cls) ??
+        this.builtByOwnLocator(cls) ??
+        (isBuilt || uses.news.length > 0 ? undefined : this.outside.foundByConvention(cls)),
       unreadable: this.outside.unreadableUser(cls),
       publishedBy: this.outside.publishedBy(cls),
     };
@@ -78,14 +109,20 @@ export class Building {
     this.registrationsOf = groupBy(locators.registrations, ({ token }) => token);
     this.registrationsOfClass = groupBy(locators.registrations, ({ cls }) => cls);
     this.lookupsOf = groupBy(locators.lookups, ({ token }) => token);
-    this.outside = new OutsideBuilders(symbols, (name) => locators.libraries.locators.some(({ library: { adapter } }) => adapter.package === name && !adapter.providers));
+    this.outside = new OutsideBuilders(symbols, (name) =>
+      locators.libraries.locators.some(({ library: { adapter } }) => adapter.package === name && !adapter.providers),
+    );
     this.findContainerBuilds();
   }
 
   /** Whether the container builds the token's class unasked by any registration in the program. */
   isAutomatic(token: Token, container: Container): boolean {
     const isRegistered = this.registrationsOf.get(token)?.some(({ node }) => !this.symbols.project.inTest(node));
-    return token.cls !== undefined && (!isRegistered || this.askedTooSoon.has(token.cls)) && (defaultsOf(container).buildsUnregistered ?? false);
+    return (
+      token.cls !== undefined &&
+      (!isRegistered || this.askedTooSoon.has(token.cls)) &&
+      (defaultsOf(container).buildsUnregistered ?? false)
+    );
   }
 
   private findContainerBuilds(): void {
@@ -94,7 +131,13 @@ export class Building {
       if (!cls || !container.locator.library) return;
       const own = this.registrationsOfClass.get(cls) ?? [];
       const parameters = own.find((it) => it.parameters)?.parameters ?? defaultsOf(container).parameters;
-      const build = this.builds.get(cls) ?? { locator: container.locator, container: topmost(container), registrations: own, parameters, isAutomatic };
+      const build = this.builds.get(cls) ?? {
+        locator: container.locator,
+        container: topmost(container),
+        registrations: own,
+        parameters,
+        isAutomatic,
+      };
       build.isAutomatic ||= isAutomatic;
       this.builds.set(cls, build);
     };
@@ -109,16 +152,27 @@ export class Building {
     for (const { token, container, kind, hasOptions, node } of lookups) {
       if (kind !== 'presence') ask(token, container);
       // These build the class that they are given, whatever is registered.
-      if (hasOptions && ts.isCallExpression(node) && (nameOf(node.expression) === 'resolve' || /autobind/.test(node.getText()))) add(token?.cls, container, true);
+      if (
+        hasOptions &&
+        ts.isCallExpression(node) &&
+        (nameOf(node.expression) === 'resolve' || /autobind/.test(node.getText()))
+      )
+        add(token?.cls, container, true);
     }
     const hasDynamicKeys = lookups.some(({ token, container }) => !token && container.locator.library);
     for (const cls of this.symbols.classes.all) {
-      const [decorator] = this.decoratorsOf(cls.node).filter((it) => entryOf(it.locator.library.adapter.classDecorators, it.name));
+      const [decorator] = this.decoratorsOf(cls.node).filter((it) =>
+        entryOf(it.locator.library.adapter.classDecorators, it.name),
+      );
       if (decorator && !this.builds.has(cls) && !hasModifier(cls.node, ts.SyntaxKind.AbstractKeyword)) {
         const { locator } = decorator;
         // A decorated class that nothing builds by hand is there for the container, even if we never see it asked for.
         if (locator.library.adapter.providers) add(cls, { locator }, false);
-        else if (cls.children.length === 0 && !this.symbols.references.to(cls.node).some((use) => ts.isNewExpression(use.parent))) ask(this.locators.tokens.of(locator, cls.node), { locator, id: 'root' });
+        else if (
+          cls.children.length === 0 &&
+          !this.symbols.references.to(cls.node).some((use) => ts.isNewExpression(use.parent))
+        )
+          ask(this.locators.tokens.of(locator, cls.node), { locator, id: 'root' });
       }
       for (const { container } of hasDynamicKeys ? this.usesOf(cls).lookups : []) {
         const token = this.locators.tokens.of(container.locator, cls.node);
@@ -140,8 +194,16 @@ export class Building {
     const isResolved = ({ cls, provides }: Registration): boolean => cls !== undefined || provides === 'alias';
     const written = [
       ...[...lookups.filter(({ token }) => token), ...resets].map(({ key }) => key),
-      ...registrations.flatMap((it): readonly Registration['key'][] => (it.written ? (isResolved(it) ? it.written : []) : [it.provides === 'class' && !it.cls ? undefined : it.key, isResolved(it) ? it.value : undefined])),
-      ...this.symbols.classes.all.flatMap(({ node, ctor }) => [...node.members, ...(ctor?.parameters ?? [])]).flatMap((it) => this.decoratorsOf(it).flatMap(({ node }) => argumentsOfDecorator(node))),
+      ...registrations.flatMap((it): readonly Registration['key'][] =>
+        it.written
+          ? isResolved(it)
+            ? it.written
+            : []
+          : [it.provides === 'class' && !it.cls ? undefined : it.key, isResolved(it) ? it.value : undefined],
+      ),
+      ...this.symbols.classes.all
+        .flatMap(({ node, ctor }) => [...node.members, ...(ctor?.parameters ?? [])])
+        .flatMap((it) => this.decoratorsOf(it).flatMap(({ node }) => argumentsOfDecorator(node))),
     ].filter((it): it is ts.Node => typeof it === 'object');
     const dynamic = lookups.filter((it): it is Lookup & { key: ts.Node } => !it.token && typeof it.key === 'object');
     return {
@@ -152,10 +214,14 @@ export class Building {
 
   private follow(cls: ClassInfo): ClassUses {
     const flow = new ClassFlow(this.symbols, this.known());
-    const members = lineageOf(cls).flatMap((owner) => owner.node.members.map((member) => ({ member, isOwn: owner === cls && cls.children.length === 0 })));
+    const members = lineageOf(cls).flatMap((owner) =>
+      owner.node.members.map((member) => ({ member, isOwn: owner === cls && cls.children.length === 0 })),
+    );
     for (const use of this.symbols.references.to(cls.node)) flow.follow(use, [], true);
-    if (ts.isClassExpression(cls.node) && this.symbols.origins.ofDeclaration(wrapped(cls.node).parent) !== cls.node) flow.follow(cls.node, [], true);
-    for (const { node, name } of this.outside.namespaceUses(cls)) flow.follow(node, name === 'default' && nameOf(node) === undefined ? [] : [name], false);
+    if (ts.isClassExpression(cls.node) && this.symbols.origins.ofDeclaration(wrapped(cls.node).parent) !== cls.node)
+      flow.follow(cls.node, [], true);
+    for (const { node, name } of this.outside.namespaceUses(cls))
+      flow.follow(node, name === 'default' && nameOf(node) === undefined ? [] : [name], false);
 
     // `this` in a static member, and `this.constructor` elsewhere, may be any class of the family.
     for (const { member, isOwn } of members) {
@@ -166,7 +232,9 @@ export class Building {
       }
     }
     const isLibrarys = (decorator: ts.Decorator): boolean =>
-      this.decoratorsOf(cls.node).some((it) => it.node === decorator && !it.locator.library.adapter.wrappingDecorators?.includes(it.name));
+      this.decoratorsOf(cls.node).some(
+        (it) => it.node === decorator && !it.locator.library.adapter.wrappingDecorators?.includes(it.name),
+      );
     for (const decorator of decoratorsOf(cls.node)) if (!isLibrarys(decorator)) flow.followDecorator(decorator);
     flow.uses.indirectNew ??= this.rebuiltFromInstance().get(cls.node);
     return flow.uses;
@@ -175,8 +243,16 @@ export class Building {
   /** `new instance.constructor()`. */
   private readonly rebuiltFromInstance = lazy(() => {
     const { index, project } = this.symbols;
-    const rebuilt = index.usesOf('constructor').filter((use) => isAccess(use) && !isThis(use.expression) && ts.isNewExpression(wrapped(use).parent));
-    return new Map(rebuilt.map((use) => [project.checker.getTypeAtLocation(unwrap((use as ts.PropertyAccessExpression).expression)).symbol?.valueDeclaration, use]));
+    const rebuilt = index
+      .usesOf('constructor')
+      .filter((use) => isAccess(use) && !isThis(use.expression) && ts.isNewExpression(wrapped(use).parent));
+    return new Map(
+      rebuilt.map((use) => [
+        project.checker.getTypeAtLocation(unwrap((use as ts.PropertyAccessExpression).expression)).symbol
+          ?.valueDeclaration,
+        use,
+      ]),
+    );
   });
 
   private builtByOwnLocator(cls: ClassInfo): ts.Node | undefined {

@@ -8,12 +8,18 @@ import type { ClassInfo } from '../symbols/classes';
 const OTHER_LISTS = /^(exports|inject|imports|deps|declarations|bootstrap|entryComponents|can[A-Z]\w+)$/;
 
 /** The modules that build a class, or nothing if it is also in a list that we could not read. */
-export function modulesBuilding({ building, references, project }: Survey, cls: ClassInfo): ts.ObjectLiteralExpression[] | undefined {
+export function modulesBuilding(
+  { building, references, project }: Survey,
+  cls: ClassInfo,
+): ts.ObjectLiteralExpression[] | undefined {
   const { registrations } = building.of(cls).container!;
   const known = new Set(registrations.flatMap(({ key, value }) => [key, value]));
   const mayProvide = (use: ts.Node): boolean => {
     const { parent } = wrapped(use);
-    return nameOf(parent) === 'useClass' || (ts.isArrayLiteralExpression(parent) && !OTHER_LISTS.test(nameOf(parent.parent) ?? '') && !project.inTest(use));
+    return (
+      nameOf(parent) === 'useClass' ||
+      (ts.isArrayLiteralExpression(parent) && !OTHER_LISTS.test(nameOf(parent.parent) ?? '') && !project.inTest(use))
+    );
   };
   if (references.to(cls.node).some((use) => !known.has(use) && mayProvide(use))) return undefined;
   const modules = unique(registrations.flatMap(({ module }) => module ?? []));

@@ -4,7 +4,19 @@ import { POLYFILLS } from '../../containers';
 import { isPublished, readText } from '../../project/packages';
 import type { UnreadableFile } from '../../project/sources';
 import { isRelative, isRequire, isScript, loadedSpecifier } from '../../syntax/modules';
-import { accessOn, callOf, decoratorsOf, findAll, hasModifier, isAccess, isInvocation, nameOf, receiverOfArgument, stringOf, wrapped } from '../../syntax/nodes';
+import {
+  accessOn,
+  callOf,
+  decoratorsOf,
+  findAll,
+  hasModifier,
+  isAccess,
+  isInvocation,
+  nameOf,
+  receiverOfArgument,
+  stringOf,
+  wrapped,
+} from '../../syntax/nodes';
 import { lazy, memo, pushTo } from '../../util/collections';
 import { reachableFrom } from '../../util/graphs';
 import { sourceMatcher } from '../locators/expansion';
@@ -24,43 +36,71 @@ export class OutsideBuilders {
     const uses = new Map<Origin, { node: ts.Node; name: string }[]>();
     const note = (module: Origin | undefined, node: ts.Node): void => {
       const file = nodeOf(module)?.getSourceFile();
-      const isWhole = file && (module === file || (ts.isBinaryExpression(module as ts.Node) && ts.isObjectLiteralExpression(thawed(initializerOf(module as ts.Node)!))));
-      if (isWhole && !picksByName(node)) for (const [name, origin] of this.exportsOf(file)) pushTo(uses, origin, { node, name });
+      const isWhole =
+        file &&
+        (module === file ||
+          (ts.isBinaryExpression(module as ts.Node) &&
+            ts.isObjectLiteralExpression(thawed(initializerOf(module as ts.Node)!))));
+      if (isWhole && !picksByName(node))
+        for (const [name, origin] of this.exportsOf(file)) pushTo(uses, origin, { node, name });
     };
     for (const module of new Set(index.renamings.map((it) => origins.ofDeclaration(it)))) {
-      if (nodeOf(module) && (ts.isSourceFile(module as ts.Node) || ts.isBinaryExpression(module as ts.Node))) references.to(module!).forEach((use) => note(module, use));
+      if (nodeOf(module) && (ts.isSourceFile(module as ts.Node) || ts.isBinaryExpression(module as ts.Node)))
+        references.to(module!).forEach((use) => note(module, use));
     }
     for (const call of index.loads) {
       const specifier = stringOf(call.arguments[0]);
       const loaded = isRequire(call) || !ts.isAwaitExpression(wrapped(call).parent) ? call : wrapped(call).parent;
-      if (specifier !== undefined) note(loadedSpecifier(loaded) ? origins.byName(loaded) : project.resolve(specifier, call), loaded);
+      if (specifier !== undefined)
+        note(loadedSpecifier(loaded) ? origins.byName(loaded) : project.resolve(specifier, call), loaded);
     }
     return uses;
   });
 
   private readonly published = lazy(() => {
     const { project } = this.symbols;
-    const entries = project.packages.all.filter(isPublished).flatMap((pkg) => project.resolver.entriesOf(pkg).flatMap((entry) => project.file(entry) ?? []));
+    const entries = project.packages.all
+      .filter(isPublished)
+      .flatMap((pkg) => project.resolver.entriesOf(pkg).flatMap((entry) => project.file(entry) ?? []));
     const from = new Map<Origin, ts.SourceFile>();
-    for (const entry of entries) for (const origin of reachableFrom<Origin>([entry], (it) => this.partsOf(it))) if (!from.has(origin)) from.set(origin, entry);
+    for (const entry of entries)
+      for (const origin of reachableFrom<Origin>([entry], (it) => this.partsOf(it)))
+        if (!from.has(origin)) from.set(origin, entry);
     return from;
   });
 
   /** Imports whose path is computed, with the test for the files that each may load. */
   private readonly computedLoads = lazy(() => {
     const { index, project } = this.symbols;
-    const contexts = ['context', 'glob', 'globEager'].flatMap((name) => index.usesOf(name)).filter((use) => /^(require|import\.meta)$/.test(objectOf(use)?.getText() ?? ''));
-    const calls = [...index.loads.filter((call) => stringOf(call.arguments[0]) === undefined), ...contexts.flatMap((use) => callOf(use) ?? [])];
-    return calls.filter((call) => call.arguments.length > 0 && !project.inTest(call)).map((node) => ({ node, folder: writtenFolder(node) }));
+    const contexts = ['context', 'glob', 'globEager']
+      .flatMap((name) => index.usesOf(name))
+      .filter((use) => /^(require|import\.meta)$/.test(objectOf(use)?.getText() ?? ''));
+    const calls = [
+      ...index.loads.filter((call) => stringOf(call.arguments[0]) === undefined),
+      ...contexts.flatMap((use) => callOf(use) ?? []),
+    ];
+    return calls
+      .filter((call) => call.arguments.length > 0 && !project.inTest(call))
+      .map((node) => ({ node, folder: writtenFolder(node) }));
   });
 
   /** File patterns in the sources and in settings files, such as an ORM's list of entities. */
   private readonly patterns = lazy(() => {
     const { index, project } = this.symbols;
-    const inCode = index.globs.filter((it) => !project.inTest(it) && !/(config|rc|gulpfile|gruntfile)\.[cm]?[jt]s$/i.test(it.getSourceFile().fileName.replace(/ormconfig/, '')));
-    const settings = project.listing.filter((file) => /\/ormconfig[^/]*\.(json|ya?ml)$/.test(file)).flatMap((file) => readText(file).match(/[\w./*{},-]*\*[\w./*{},-]*/g) ?? []);
-    const isSpecific = (glob: string): boolean => /[a-z]{3}/i.test(glob.replace(/^(\.*\/|(src|dist|build|lib|out)\/)+/, '').replace(/\.?(\w+|\{.*\})$/, ''));
-    return [...inCode.map((node) => ({ node, glob: node.text })), ...settings.map((glob) => ({ node: undefined, glob }))]
+    const inCode = index.globs.filter(
+      (it) =>
+        !project.inTest(it) &&
+        !/(config|rc|gulpfile|gruntfile)\.[cm]?[jt]s$/i.test(it.getSourceFile().fileName.replace(/ormconfig/, '')),
+    );
+    const settings = project.listing
+      .filter((file) => /\/ormconfig[^/]*\.(json|ya?ml)$/.test(file))
+      .flatMap((file) => readText(file).match(/[\w./*{},-]*\*[\w./*{},-]*/g) ?? []);
+    const isSpecific = (glob: string): boolean =>
+      /[a-z]{3}/i.test(glob.replace(/^(\.*\/|(src|dist|build|lib|out)\/)+/, '').replace(/\.?(\w+|\{.*\})$/, ''));
+    return [
+      ...inCode.map((node) => ({ node, glob: node.text })),
+      ...settings.map((glob) => ({ node: undefined, glob })),
+    ]
       .filter(({ glob }) => isSpecific(glob) && !/\s/.test(glob))
       .map(({ node, glob }) => ({ node, matches: sourceMatcher(glob) }));
   });
@@ -82,9 +122,15 @@ export class OutsideBuilders {
 
   unreadableUser(cls: ClassInfo): UnreadableFile | undefined {
     const isDefault = hasModifier(cls.node, ts.SyntaxKind.DefaultKeyword) || this.exportNameOf(cls) === 'default';
-    const importsFile = new RegExp(`['"][^'"\\n]*/${path.parse(cls.file.fileName).name.replace(/\W/g, '\\$&')}(\\.\\w+)?['"]`);
+    const importsFile = new RegExp(
+      `['"][^'"\\n]*/${path.parse(cls.file.fileName).name.replace(/\W/g, '\\$&')}(\\.\\w+)?['"]`,
+    );
     // Pages and other languages are full of words that are also class names.
-    const names = (file: UnreadableFile): boolean => this.wordsOf(file).has(cls.name) && (!/\.(coffee|mdx|html?)$/.test(file.path) || importsFile.test(file.text) || new RegExp(`(new|extends) ${cls.name.replaceAll('$', '\\$')}\\b`).test(file.text));
+    const names = (file: UnreadableFile): boolean =>
+      this.wordsOf(file).has(cls.name) &&
+      (!/\.(coffee|mdx|html?)$/.test(file.path) ||
+        importsFile.test(file.text) ||
+        new RegExp(`(new|extends) ${cls.name.replaceAll('$', '\\$')}\\b`).test(file.text));
     return this.symbols.project.unreadable.find((file) => names(file) || (isDefault && importsFile.test(file.text)));
   }
 
@@ -94,16 +140,26 @@ export class OutsideBuilders {
     const name = this.exportNameOf(cls);
     const pkg = project.packageOf(cls.node);
     const dependencies = [pkg, pkg.parent].flatMap((it) => Object.keys(it?.manifest.dependencies ?? {}));
-    const hasFramework = dependencies.some((it) => !POLYFILLS.includes(it) && it !== 'tslib' && !this.isContainer(it) && !project.packages.named(it)) || index.globs.length > 0;
-    const isShaped = foreignBaseOf(cls) !== undefined || cls.node.members.some((member) => decoratorsOf(member).length > 0);
-    const isUnmentioned = references.to(cls.node).length === 0 && (name === 'default' || (isScript(cls.file) && ts.isSourceFile(cls.node.parent)));
-    return isUnmentioned || (name !== undefined && (isShaped || (hasFramework && !this.publishedBy(cls)))) ? (cls.node.name ?? cls.node) : undefined;
+    const hasFramework =
+      dependencies.some(
+        (it) => !POLYFILLS.includes(it) && it !== 'tslib' && !this.isContainer(it) && !project.packages.named(it),
+      ) || index.globs.length > 0;
+    const isShaped =
+      foreignBaseOf(cls) !== undefined || cls.node.members.some((member) => decoratorsOf(member).length > 0);
+    const isUnmentioned =
+      references.to(cls.node).length === 0 &&
+      (name === 'default' || (isScript(cls.file) && ts.isSourceFile(cls.node.parent)));
+    return isUnmentioned || (name !== undefined && (isShaped || (hasFramework && !this.publishedBy(cls))))
+      ? (cls.node.name ?? cls.node)
+      : undefined;
   }
 
   /** Hand-written types beside a JavaScript class, which would no longer be true. */
   declaredApart({ file, name }: ClassInfo): ts.Node | undefined {
     const types = this.symbols.project.file(file.fileName.replace(/\.([cm]?)js$/, '.d.$1ts'));
-    return types === file ? undefined : types?.statements.find((it) => ts.isClassDeclaration(it) && (nameOf(it) ?? name) === name);
+    return types === file
+      ? undefined
+      : types?.statements.find((it) => ts.isClassDeclaration(it) && (nameOf(it) ?? name) === name);
   }
 
   exportNameOf(cls: ClassInfo): string | undefined {
@@ -112,10 +168,17 @@ export class OutsideBuilders {
 
   /** A computed import or a file pattern that may load the class. One with no written folder counts only for a class that nothing else builds. */
   loaderOf(cls: ClassInfo, isBuiltOtherwise: boolean): ts.Node | undefined {
-    if (this.computedLoads().length + this.patterns().length === 0 || this.exportNameOf(cls) === undefined) return undefined;
+    if (this.computedLoads().length + this.patterns().length === 0 || this.exportNameOf(cls) === undefined)
+      return undefined;
     const { project } = this.symbols;
     const { fileName } = cls.file;
-    const load = this.computedLoads().filter(({ node }) => passesFilter(node, fileName)).find(({ folder, node }) => (folder === undefined ? !isBuiltOtherwise && project.packageOf(node) === project.packageOf(cls.node) : fileName.includes(folder) && (!isBuiltOtherwise || folder.length > 1)));
+    const load = this.computedLoads()
+      .filter(({ node }) => passesFilter(node, fileName))
+      .find(({ folder, node }) =>
+        folder === undefined
+          ? !isBuiltOtherwise && project.packageOf(node) === project.packageOf(cls.node)
+          : fileName.includes(folder) && (!isBuiltOtherwise || folder.length > 1),
+      );
     const pattern = this.patterns().find(({ matches }) => matches(fileName));
     return load?.node ?? (pattern && (pattern.node ?? cls.node));
   }
@@ -123,7 +186,11 @@ export class OutsideBuilders {
   /** A property of the class's name on an object that we know nothing about, as in `jest.requireActual('./x').Name`. */
   unresolvedUse(cls: ClassInfo): ts.Node | undefined {
     const unresolved = this.symbols.references.membersNamed(cls.name).get(undefined) ?? [];
-    const suspect = unresolved.find((use) => (ts.isBindingElement(use) && /^[A-Z]/.test(cls.name)) || (isAccess(use) && ts.isNewExpression(wrapped(use).parent)));
+    const suspect = unresolved.find(
+      (use) =>
+        (ts.isBindingElement(use) && /^[A-Z]/.test(cls.name)) ||
+        (isAccess(use) && ts.isNewExpression(wrapped(use).parent)),
+    );
     return suspect && this.exportNameOf(cls) !== undefined ? suspect : undefined;
   }
 
@@ -143,23 +210,37 @@ function picksByName(node: ts.Node): boolean {
   if (access && nameOf(access) === 'then') {
     const [callback] = callOf(access)?.arguments ?? [];
     const parameter = callback && ts.isFunctionLike(callback) ? callback.parameters[0] : undefined;
-    const uses = parameter && findAll(callback, ts.isIdentifier).filter((it) => it.text === nameOf(parameter) && it !== parameter.name);
-    return callback !== undefined && ts.isFunctionLike(callback) && (uses ?? []).every((use) => nameOf(accessOn(use)) !== undefined);
+    const uses =
+      parameter &&
+      findAll(callback, ts.isIdentifier).filter((it) => it.text === nameOf(parameter) && it !== parameter.name);
+    return (
+      callback !== undefined &&
+      ts.isFunctionLike(callback) &&
+      (uses ?? []).every((use) => nameOf(accessOn(use)) !== undefined)
+    );
   }
   if (access) return nameOf(access) !== undefined;
-  return ts.isVariableDeclaration(parent) ? loadedSpecifier(node) !== undefined || !ts.isIdentifier(parent.name) : ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
+  return ts.isVariableDeclaration(parent)
+    ? loadedSpecifier(node) !== undefined || !ts.isIdentifier(parent.name)
+    : ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
 }
 
 /** A bundler's `require.context` takes a pattern that files must match. */
 function passesFilter({ arguments: [, , filter] }: ts.CallExpression, file: string): boolean {
-  const [, source, flags] = (filter && ts.isRegularExpressionLiteral(filter) && filter.text.match(/^\/(.*)\/(\w*)$/)) || [];
+  const [, source, flags] =
+    (filter && ts.isRegularExpressionLiteral(filter) && filter.text.match(/^\/(.*)\/(\w*)$/)) || [];
   return source === undefined || source.startsWith('^') || new RegExp(source, flags).test(file);
 }
 
 /** The folder that a computed path names, such as `/plugins/` in `./plugins/${name}`. */
 function writtenFolder(call: ts.CallExpression): string | undefined {
-  const literals = findAll(call.arguments[0], (it): it is ts.LiteralLikeNode => ts.isStringLiteralLike(it) || ts.isTemplateLiteralToken(it));
-  const text = literals.map((it) => it.text).find((it) => /^[\w./-]*\w[\w./-]*/.test(it) && !/^\.\w+$/.test(it)) ?? literals.find((it) => isRelative(it.text))?.text;
+  const literals = findAll(
+    call.arguments[0],
+    (it): it is ts.LiteralLikeNode => ts.isStringLiteralLike(it) || ts.isTemplateLiteralToken(it),
+  );
+  const text =
+    literals.map((it) => it.text).find((it) => /^[\w./-]*\w[\w./-]*/.test(it) && !/^\.\w+$/.test(it)) ??
+    literals.find((it) => isRelative(it.text))?.text;
   if (text === undefined) return undefined;
   const folder = text.replace(/\*.*/, '');
   const isJoined = isInvocation(call.arguments[0]) || receiverOfArgument(literals[0])?.call === call;

@@ -24,18 +24,31 @@ export function libraryDecorators({ values }: Symbols, libraries: Libraries, nod
 export function readDeclarations(symbols: Symbols, libraries: Libraries): Registration[] {
   const byDecorator = symbols.classes.all.flatMap((cls) =>
     libraryDecorators(symbols, libraries, cls.node).flatMap(({ node, locator, name }) => {
-      const declared = entryOf(locator.library.adapter.classDecorators, name)?.(argumentsOfDecorator(node), cls.node, locator.library.reader) ?? [];
+      const declared =
+        entryOf(locator.library.adapter.classDecorators, name)?.(
+          argumentsOfDecorator(node),
+          cls.node,
+          locator.library.reader,
+        ) ?? [];
       return declared.map((it): Registration => ({ ...it, node, container: { locator, id: 'root' }, by: 'decorator' }));
     }),
   );
 
   const byList = libraries.locators.flatMap((locator) => {
-    const { adapter: { providers }, reader } = locator.library;
-    const properties = providers?.properties.flatMap((name) => symbols.index.propertiesNamed(name).map((property) => ({ name, module: property.parent }))) ?? [];
+    const {
+      adapter: { providers },
+      reader,
+    } = locator.library;
+    const properties =
+      providers?.properties.flatMap((name) =>
+        symbols.index.propertiesNamed(name).map((property) => ({ name, module: property.parent })),
+      ) ?? [];
     return properties.flatMap(({ name, module }) =>
       listed(module, name, reader).flatMap((node): Registration[] => {
         const declared = providers!.read(node, reader);
-        return declared && ts.isObjectLiteralExpression(module) ? [{ ...declared, node, module, container: { locator }, by: 'list' }] : [];
+        return declared && ts.isObjectLiteralExpression(module)
+          ? [{ ...declared, node, module, container: { locator }, by: 'list' }]
+          : [];
       }),
     );
   });

@@ -1,5 +1,14 @@
 import type { ts } from '../../compiler';
-import type { Adapter, Declared, Defaults, Lifetime, LookupKind, Query, Reader, ResetKind } from '../../containers/adapter';
+import type {
+  Adapter,
+  Declared,
+  Defaults,
+  Lifetime,
+  LookupKind,
+  Query,
+  Reader,
+  ResetKind,
+} from '../../containers/adapter';
 import type { FunctionNode, Invocation } from '../../syntax/nodes';
 import type { ClassInfo } from '../symbols/classes';
 
@@ -87,7 +96,12 @@ export interface Operations {
 }
 
 export function defaultsOf({ locator, creation }: Container): Defaults {
-  return locator.library?.adapter.defaults(creation, locator.library.reader) ?? { lifetime: 'transient', buildsUnregistered: locator.own?.buildsKeys };
+  return (
+    locator.library?.adapter.defaults(creation, locator.library.reader) ?? {
+      lifetime: 'transient',
+      buildsUnregistered: locator.own?.buildsKeys,
+    }
+  );
 }
 
 export function topmost(container: Container): Container {
@@ -95,5 +109,7 @@ export function topmost(container: Container): Container {
 }
 
 export function lifetimeOf(registration: Registration): Lifetime {
-  return registration.provides === 'value' ? 'singleton' : (registration.lifetime ?? defaultsOf(registration.container).lifetime);
+  return registration.provides === 'value'
+    ? 'singleton'
+    : (registration.lifetime ?? defaultsOf(registration.container).lifetime);
 }

@@ -42,28 +42,47 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
   };
 
   const ofLibraries = throughWrappers(symbols, readLibraryCalls(symbols, libraries));
-  ofLibraries.registrations = [...ofLibraries.registrations, ...readDeclarations(symbols, libraries)].flatMap((it) => expand(symbols, it));
+  ofLibraries.registrations = [...ofLibraries.registrations, ...readDeclarations(symbols, libraries)].flatMap((it) =>
+    expand(symbols, it),
+  );
 
   const named = options.named.map((given) => new NamedLocator(symbols, given));
   const stores = byLocator(throughAccessors(symbols, withTokens(throughWrappers(symbols, readStores(symbols)))));
   for (const [locator, { lookups }] of stores) locator.name = nameInUse(locator, lookups);
-  const own = stores.filter(([locator, operations]) => named.some((it) => operations.lookups.some((lookup) => it.owns(lookup))) || actsAsLocator(symbols, locator, operations));
+  const own = stores.filter(
+    ([locator, operations]) =>
+      named.some((it) => operations.lookups.some((lookup) => it.owns(lookup))) ||
+      actsAsLocator(symbols, locator, operations),
+  );
   for (const [locator, { registrations }] of own) classifyRegistrations(symbols, locator, registrations);
 
   const known = merge([throughAccessors(symbols, withTokens(ofLibraries)), ...own.map(([, operations]) => operations)]);
   const opaque = named.filter((it) => !known.lookups.some((lookup) => it.owns(lookup))).map((it) => it.operations());
-  const bags = readBags(symbols, holdersOf(symbols, merge([known, ...opaque]))).map((it) => throughAccessors(symbols, withTokens(it)));
+  const bags = readBags(symbols, holdersOf(symbols, merge([known, ...opaque]))).map((it) =>
+    throughAccessors(symbols, withTokens(it)),
+  );
   const all = withTokens(merge([known, ...opaque, ...bags]));
   const isReal = ({ node }: { node: ts.Node }): boolean => !describesMock(symbols, node);
-  const found = { lookups: all.lookups.filter(isReal), registrations: all.registrations.filter(isReal), resets: all.resets.filter(isReal) };
+  const found = {
+    lookups: all.lookups.filter(isReal),
+    registrations: all.registrations.filter(isReal),
+    resets: all.resets.filter(isReal),
+  };
   for (const registration of found.registrations) {
     const { provides, value, container } = registration;
-    if (provides === 'class' && value && container.locator.library) registration.cls = symbols.classes.at(symbols.values.constant(undeferred(value)));
+    if (provides === 'class' && value && container.locator.library)
+      registration.cls = symbols.classes.at(symbols.values.constant(undeferred(value)));
   }
   found.lookups.push(...readReleases(symbols, found.lookups));
   found.resets.push(...readSwaps(symbols, found.lookups));
-  for (const list of [found.lookups, found.registrations, found.resets]) list.sort((a, b) => inSourceOrder(a.node, b.node));
-  return { ...found, libraries, tokens, all: unique([...found.lookups, ...found.registrations].map(({ container }) => container.locator)) };
+  for (const list of [found.lookups, found.registrations, found.resets])
+    list.sort((a, b) => inSourceOrder(a.node, b.node));
+  return {
+    ...found,
+    libraries,
+    tokens,
+    all: unique([...found.lookups, ...found.registrations].map(({ container }) => container.locator)),
+  };
 }
 
 /** A locator is known by its class, or else by what its lookups call it. */
@@ -72,20 +91,37 @@ function nameInUse(locator: Locator, lookups: readonly Lookup[]): string {
   const isClass = [...locator.implementation].some(ts.isClassLike);
   const object = first?.wrapper && ts.findAncestor(first.wrapper, ts.isObjectLiteralExpression)?.parent;
   const declared = object && nameOf(ts.isBinaryExpression(object) ? object.left : object);
-  return (first && !isClass ? (declared === 'exports' ? undefined : declared) ?? nameOf(first.receiver ?? rootOf(first.node as ts.Expression)) : undefined) ?? locator.name;
+  return (
+    (first && !isClass
+      ? ((declared === 'exports' ? undefined : declared) ??
+        nameOf(first.receiver ?? rootOf(first.node as ts.Expression)))
+      : undefined) ?? locator.name
+  );
 }
 
 function merge(parts: readonly Operations[]): Operations {
-  return { lookups: parts.flatMap((it) => it.lookups), registrations: parts.flatMap((it) => it.registrations), resets: parts.flatMap((it) => it.resets) };
+  return {
+    lookups: parts.flatMap((it) => it.lookups),
+    registrations: parts.flatMap((it) => it.registrations),
+    resets: parts.flatMap((it) => it.resets),
+  };
 }
 
 function byLocator({ lookups, registrations, resets }: Operations): [Locator, Operations][] {
-  const [registered, reset] = [groupBy(registrations, (it) => it.container.locator), groupBy(resets, (it) => it.container.locator)];
-  return [...groupBy(lookups, (it) => it.container.locator)].map(([locator, own]) => [locator, { lookups: own, registrations: registered.get(locator) ?? [], resets: reset.get(locator) ?? [] }]);
+  const [registered, reset] = [
+    groupBy(registrations, (it) => it.container.locator),
+    groupBy(resets, (it) => it.container.locator),
+  ];
+  return [...groupBy(lookups, (it) => it.container.locator)].map(([locator, own]) => [
+    locator,
+    { lookups: own, registrations: registered.get(locator) ?? [], resets: reset.get(locator) ?? [] },
+  ]);
 }
 
 /** What holds a locator is not itself a service. */
 function holdersOf({ values, origins }: Symbols, { lookups, registrations }: Operations): Set<Origin> {
   const receivers = [...lookups, ...registrations].flatMap(({ receiver }) => receiver ?? []);
-  return new Set(receivers.flatMap((receiver) => [origins.byName(receiver) ?? [], values.trace(receiver).holders].flat()));
+  return new Set(
+    receivers.flatMap((receiver) => [origins.byName(receiver) ?? [], values.trace(receiver).holders].flat()),
+  );
 }

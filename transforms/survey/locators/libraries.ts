@@ -4,7 +4,18 @@ import type { Adapter, Reader } from '../../containers/adapter';
 import { ANY_EXPORT } from '../../containers/described';
 import { versionOf } from '../../project/packages';
 import { isRelative, packageNameOf, specifierOf } from '../../syntax/modules';
-import { argumentsOf, findFirst, isAccess, isFunction, isInvocation, nameOf, propertyOf, receiverOfArgument, stringOf, type Invocation } from '../../syntax/nodes';
+import {
+  argumentsOf,
+  findFirst,
+  isAccess,
+  isFunction,
+  isInvocation,
+  nameOf,
+  propertyOf,
+  receiverOfArgument,
+  stringOf,
+  type Invocation,
+} from '../../syntax/nodes';
 import type { ContainerDescription } from '../../types';
 import { entryOf, firstOf, memoRecursive } from '../../util/collections';
 import type { Symbols } from '../symbols';
@@ -26,7 +37,8 @@ export class Libraries {
     descriptions: readonly ContainerDescription[],
   ) {
     const importers = importersOfPackages(symbols);
-    const version = (name: string): ReturnType<typeof versionOf> => versionOf(symbols.project.packageOf(importers.get(name)!), name);
+    const version = (name: string): ReturnType<typeof versionOf> =>
+      versionOf(symbols.project.packageOf(importers.get(name)!), name);
     this.locators = adaptersFor(new Set(importers.keys()), descriptions, version).map((adapter) => ({
       name: adapter.name,
       library: { adapter, reader: this.readerFor(adapter) },
@@ -64,11 +76,14 @@ export class Libraries {
   private madeBy(end: Origin): Container | undefined {
     if (isExternal(end)) {
       const exported = end.path.length <= 1 ? this.exportOf(end) : undefined;
-      return exported && lists(exported.locator.library.adapter.roots, exported.name) ? { locator: exported.locator, id: 'root' } : undefined;
+      return exported && lists(exported.locator.library.adapter.roots, exported.name)
+        ? { locator: exported.locator, id: 'root' }
+        : undefined;
     }
     if (isInvocation(end)) return this.returnedBy(end);
     if (ts.isParameter(end)) return this.givenToCallback(end) ?? this.givenByName(end);
-    if (ts.isBindingElement(end) && ts.isParameter(end.parent.parent)) return this.givenToCallback(end.parent.parent) ?? this.givenByName(end);
+    if (ts.isBindingElement(end) && ts.isParameter(end.parent.parent))
+      return this.givenToCallback(end.parent.parent) ?? this.givenByName(end);
     // A factory's context holds the container that is resolving.
     const context = isAccess(end) && nameOf(end) === 'container' ? objectOf(end) : undefined;
     return context && this.containerOf(context);
@@ -84,7 +99,13 @@ export class Libraries {
     const isMethod = isExternal(callee) && callee.path.length > 1 && adapter?.makers?.includes(ANY_EXPORT);
     if (exported && adapter && lists(adapter.makers, exported.name) && !isMethod) {
       const given = propertyOf(argumentsOf(call)[0], 'parent');
-      return { locator: exported.locator, id: call, creation: call, isChild: given !== undefined, parent: given && this.containerOf(given) };
+      return {
+        locator: exported.locator,
+        id: call,
+        creation: call,
+        isChild: given !== undefined,
+        parent: given && this.containerOf(given),
+      };
     }
     const [token] = argumentsOf(call);
     if (exported && token && adapter?.injectFunctions?.includes(exported.name)) return this.ofType(origins.of(token));
@@ -99,37 +120,57 @@ export class Libraries {
   /** The first parameter of a factory or a module, which the library calls with a container or its context. */
   private givenToCallback(parameter: ts.ParameterDeclaration): Container | undefined {
     const callback = parameter.parent;
-    const call = isFunction(callback) ? ts.findAncestor(callback.parent, (it) => (isInvocation(it) ? true : isFunction(it) && 'quit')) : undefined;
+    const call = isFunction(callback)
+      ? ts.findAncestor(callback.parent, (it) => (isInvocation(it) ? true : isFunction(it) && 'quit'))
+      : undefined;
     if (!call || !isInvocation(call)) return undefined;
     const exported = this.exportOf(this.symbols.origins.byName(call.expression));
-    if (exported?.locator.library.adapter.modules?.includes(exported.name)) return this.loaderOf(call) ?? { locator: exported.locator };
+    if (exported?.locator.library.adapter.modules?.includes(exported.name))
+      return this.loaderOf(call) ?? { locator: exported.locator };
     if (callback.parameters[0] !== parameter) return undefined;
-    const registrar = findFirst(receiverOfArgument(call)?.call ?? ts.findAncestor(call, ts.isStatement) ?? call, (it) => this.isRegistrar(it)) ?? findFirst(ts.findAncestor(call, ts.isStatement) ?? call, (it) => this.isRegistrar(it));
+    const registrar =
+      findFirst(receiverOfArgument(call)?.call ?? ts.findAncestor(call, ts.isStatement) ?? call, (it) =>
+        this.isRegistrar(it),
+      ) ?? findFirst(ts.findAncestor(call, ts.isStatement) ?? call, (it) => this.isRegistrar(it));
     const container = registrar && this.containerOf(objectOf(registrar) ?? registrar);
     const isCradle = container?.locator.library?.adapter.lookupProperty !== undefined;
-    return container && !isCradle && !nameOf(call.expression)?.match(/^(forEach|map|then)$/) ? { locator: container.locator, creation: container.creation } : undefined;
+    return container && !isCradle && !nameOf(call.expression)?.match(/^(forEach|map|then)$/)
+      ? { locator: container.locator, creation: container.creation }
+      : undefined;
   }
 
   private isRegistrar(node: ts.Node): boolean {
     const isCallee = node.parent !== undefined && ts.isCallExpression(node.parent) && node.parent.expression === node;
-    return isCallee && this.locators.some(({ library }) => entryOf(library.adapter.registrars, nameOf(node)) !== undefined);
+    return (
+      isCallee && this.locators.some(({ library }) => entryOf(library.adapter.registrars, nameOf(node)) !== undefined)
+    );
   }
 
   /** The one container that loads a module. */
   private loaderOf(module: Invocation): Container | undefined {
     const uses = ts.isVariableDeclaration(module.parent) ? this.symbols.references.to(module.parent) : [module];
-    const loaders = uses.map((use) => objectOf(receiverOfArgument(use)?.call.expression ?? use)).map((it) => it && this.containerOf(it));
+    const loaders = uses
+      .map((use) => objectOf(receiverOfArgument(use)?.call.expression ?? use))
+      .map((it) => it && this.containerOf(it));
     return loaders.every((loader) => loader?.id === loaders[0]?.id) ? loaders[0] : undefined;
   }
 
   private givenByName(declaration: ts.ParameterDeclaration | ts.BindingElement): Container | undefined {
     const isConstructors = ts.isConstructorDeclaration(ts.findAncestor(declaration, isFunction) ?? declaration);
-    return isConstructors ? this.byName.get(nameOf((declaration as ts.BindingElement).propertyName ?? declaration) ?? '') : undefined;
+    return isConstructors
+      ? this.byName.get(nameOf((declaration as ts.BindingElement).propertyName ?? declaration) ?? '')
+      : undefined;
   }
 
   private declaredAs(holder: Origin, use: ts.Node): Container | undefined {
-    const declaration = isExternal(holder) ? this.symbols.project.checker.resolveName(holder.path[0] ?? '', use, ts.SymbolFlags.Value, false)?.valueDeclaration : holder;
-    const type = declaration && ((declaration as { type?: ts.TypeNode }).type ?? (ts.isParameter(declaration) ? ts.getJSDocType(declaration) : undefined));
+    const declaration = isExternal(holder)
+      ? this.symbols.project.checker.resolveName(holder.path[0] ?? '', use, ts.SymbolFlags.Value, false)
+          ?.valueDeclaration
+      : holder;
+    const type =
+      declaration &&
+      ((declaration as { type?: ts.TypeNode }).type ??
+        (ts.isParameter(declaration) ? ts.getJSDocType(declaration) : undefined));
     return type && this.ofTypeNode(type);
   }
 
@@ -147,7 +188,9 @@ export class Libraries {
 
   private ofType(origin: Origin | undefined): Container | undefined {
     const exported = this.exportOf(origin);
-    return exported && lists(exported.locator.library.adapter.types, exported.name) ? { locator: exported.locator } : undefined;
+    return exported && lists(exported.locator.library.adapter.types, exported.name)
+      ? { locator: exported.locator }
+      : undefined;
   }
 
   private readerFor(adapter: Adapter): Reader {
@@ -159,8 +202,11 @@ export class Libraries {
         const origin = origins.byName(node);
         return isExternal(origin) && belongsTo(adapter, origin.module) ? origin.path.at(-1) : undefined;
       },
-      isClass: (node) => ts.isClassLike(valueOf(node)) || (isExternal(values.constant(node)) && /^[A-Z][a-z]/.test(nameOf(node) ?? '')),
-      isSame: (a, b) => values.constant(a) === values.constant(b) || (stringOf(valueOf(a)) !== undefined && stringOf(valueOf(a)) === stringOf(valueOf(b))),
+      isClass: (node) =>
+        ts.isClassLike(valueOf(node)) || (isExternal(values.constant(node)) && /^[A-Z][a-z]/.test(nameOf(node) ?? '')),
+      isSame: (a, b) =>
+        values.constant(a) === values.constant(b) ||
+        (stringOf(valueOf(a)) !== undefined && stringOf(valueOf(a)) === stringOf(valueOf(b))),
     };
   }
 }
@@ -178,9 +224,11 @@ function belongsTo(adapter: Adapter, specifier: string): boolean {
 function importersOfPackages({ project, index }: Symbols): Map<string, ts.Node> {
   const importers = new Map<string, ts.Node>();
   const note = (specifier: string | undefined, node: ts.Node): void => {
-    if (specifier !== undefined && !isRelative(specifier) && !importers.has(packageNameOf(specifier))) importers.set(packageNameOf(specifier), node);
+    if (specifier !== undefined && !isRelative(specifier) && !importers.has(packageNameOf(specifier)))
+      importers.set(packageNameOf(specifier), node);
   };
-  for (const statement of project.files.flatMap(({ statements }) => statements)) note(specifierOf(statement), statement);
+  for (const statement of project.files.flatMap(({ statements }) => statements))
+    note(specifierOf(statement), statement);
   for (const call of index.loads) note(stringOf(call.arguments[0]), call);
   return importers;
 }

@@ -1,5 +1,16 @@
 import { ts } from '../../compiler';
-import { accessOn, callOf, isAccess, isConst, isParameterProperty, isPlainAssignment, isThis, nameOf, wrapped, writeTo } from '../../syntax/nodes';
+import {
+  accessOn,
+  callOf,
+  isAccess,
+  isConst,
+  isParameterProperty,
+  isPlainAssignment,
+  isThis,
+  nameOf,
+  wrapped,
+  writeTo,
+} from '../../syntax/nodes';
 import { entryOf, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { nodeOf, objectOf } from '../symbols/origins';
@@ -12,7 +23,10 @@ export function readLibraryCalls(symbols: Symbols, libraries: Libraries): Operat
   const found: Operations = { lookups: [], registrations: [], resets: [] };
   const adapters = libraries.locators.map(({ library }) => library.adapter);
 
-  const eachCall = (names: string[], read: (call: ts.CallExpression, method: string, container: Container, receiver?: ts.Node) => void): void => {
+  const eachCall = (
+    names: string[],
+    read: (call: ts.CallExpression, method: string, container: Container, receiver?: ts.Node) => void,
+  ): void => {
     for (const method of unique(names)) {
       for (const use of symbols.index.usesOf(method)) {
         const receiver = isAccess(use) ? use.expression : undefined;
@@ -25,11 +39,16 @@ export function readLibraryCalls(symbols: Symbols, libraries: Libraries): Operat
     }
   };
 
-  eachCall(adapters.flatMap((it) => Object.keys(it.registrars ?? {})), (node, method, container, receiver) => {
-    const { adapter, reader } = container.locator.library!;
-    const declared = node.arguments.length > 0 ? entryOf(adapter.registrars, method)?.(node, reader) : undefined;
-    found.registrations.push(...(declared ?? []).map((it) => ({ ...it, node, container, receiver, by: 'call' as const })));
-  });
+  eachCall(
+    adapters.flatMap((it) => Object.keys(it.registrars ?? {})),
+    (node, method, container, receiver) => {
+      const { adapter, reader } = container.locator.library!;
+      const declared = node.arguments.length > 0 ? entryOf(adapter.registrars, method)?.(node, reader) : undefined;
+      found.registrations.push(
+        ...(declared ?? []).map((it) => ({ ...it, node, container, receiver, by: 'call' as const })),
+      );
+    },
+  );
 
   for (const { key, value, provides, container } of found.registrations) {
     const name = typeof key === 'string' ? key : nameOf(key);
@@ -39,26 +58,47 @@ export function readLibraryCalls(symbols: Symbols, libraries: Libraries): Operat
   }
   if (libraries.byName.size > 0) libraries.forget();
 
-  eachCall(adapters.flatMap((it) => Object.keys(it.lookups)), (node, method, container, receiver) => {
-    const { adapter, reader } = container.locator.library!;
-    const query = node.arguments.length > 0 ? entryOf(adapter.lookups, method)?.(node.arguments, reader) : undefined;
-    if (query) found.lookups.push({ ...query, node, container, receiver, key: node.arguments[0] });
-  });
+  eachCall(
+    adapters.flatMap((it) => Object.keys(it.lookups)),
+    (node, method, container, receiver) => {
+      const { adapter, reader } = container.locator.library!;
+      const query = node.arguments.length > 0 ? entryOf(adapter.lookups, method)?.(node.arguments, reader) : undefined;
+      if (query) found.lookups.push({ ...query, node, container, receiver, key: node.arguments[0] });
+    },
+  );
 
-  eachCall(adapters.flatMap((it) => [...Object.keys(it.resets ?? {}), ...(it.interceptors ?? [])]), (node, method, container, receiver) => {
-    const { adapter } = container.locator.library!;
-    const drops = adapter.interceptors?.includes(method) ? 'interception' : entryOf(adapter.resets, method);
-    if (drops) found.resets.push({ node, container, receiver, drops, key: drops === 'token' || drops === 'interception' ? node.arguments[0] : undefined });
-  });
+  eachCall(
+    adapters.flatMap((it) => [...Object.keys(it.resets ?? {}), ...(it.interceptors ?? [])]),
+    (node, method, container, receiver) => {
+      const { adapter } = container.locator.library!;
+      const drops = adapter.interceptors?.includes(method) ? 'interception' : entryOf(adapter.resets, method);
+      if (drops)
+        found.resets.push({
+          node,
+          container,
+          receiver,
+          drops,
+          key: drops === 'token' || drops === 'interception' ? node.arguments[0] : undefined,
+        });
+    },
+  );
 
-  for (const use of unique(adapters.flatMap((it) => it.lookupProperty ?? [])).flatMap((name) => symbols.index.usesOf(name))) {
+  for (const use of unique(adapters.flatMap((it) => it.lookupProperty ?? [])).flatMap((name) =>
+    symbols.index.usesOf(name),
+  )) {
     const receiver = objectOf(use);
     const container = receiver && libraries.containerOf(receiver);
-    if (container?.locator.library?.adapter.lookupProperty) found.lookups.push(...propertyLookups(symbols, use, container));
+    if (container?.locator.library?.adapter.lookupProperty)
+      found.lookups.push(...propertyLookups(symbols, use, container));
   }
-  const given = new Map(found.registrations.filter(takesLookupProperty).map(({ value, container }) => [nodeOf(symbols.values.constant(value!)), container]));
+  const given = new Map(
+    found.registrations
+      .filter(takesLookupProperty)
+      .map(({ value, container }) => [nodeOf(symbols.values.constant(value!)), container]),
+  );
   for (const [cls, container] of given) {
-    for (const use of cls ? keptForLater(symbols, cls) : []) found.lookups.push(...propertyLookups(symbols, use, container).map((it) => ({ ...it, isOnArgument: true })));
+    for (const use of cls ? keptForLater(symbols, cls) : [])
+      found.lookups.push(...propertyLookups(symbols, use, container).map((it) => ({ ...it, isOnArgument: true })));
   }
   return found;
 }
@@ -71,25 +111,41 @@ function takesLookupProperty({ provides, value, parameters, container }: Registr
 function keptForLater({ references, origins }: Symbols, cls: ts.Node): ts.Node[] {
   const [parameter] = constructorOf(cls)?.parameters ?? [];
   if (!parameter || !ts.isIdentifier(parameter.name)) return [];
-  const assigned = references.to(parameter).flatMap(({ parent }) => (isPlainAssignment(parent) && isAccess(parent.left) && isThis(parent.left.expression) ? (origins.byName(parent.left) ?? []) : []));
-  return [...assigned, ...(isParameterProperty(parameter) ? [parameter] : [])].flatMap((field) => references.to(field)).filter((use) => isAccess(use) && !writeTo(use));
+  const assigned = references
+    .to(parameter)
+    .flatMap(({ parent }) =>
+      isPlainAssignment(parent) && isAccess(parent.left) && isThis(parent.left.expression)
+        ? (origins.byName(parent.left) ?? [])
+        : [],
+    );
+  return [...assigned, ...(isParameterProperty(parameter) ? [parameter] : [])]
+    .flatMap((field) => references.to(field))
+    .filter((use) => isAccess(use) && !writeTo(use));
 }
 
 function isParameter({ origins }: Symbols, name: ts.Identifier): boolean {
   const declaration = origins.localDeclarationOf(name);
-  return declaration !== undefined && ts.isParameter(ts.isBindingElement(declaration) ? declaration.parent.parent : declaration);
+  return (
+    declaration !== undefined &&
+    ts.isParameter(ts.isBindingElement(declaration) ? declaration.parent.parent : declaration)
+  );
 }
 
 /** The reads of an object whose properties are services, also through a constant that holds it. */
 export function propertyLookups(symbols: Symbols, object: ts.Node, container: Container): Lookup[] {
   const shared = { container, receiver: object, kind: 'one' as const };
   const access = accessOn(object);
-  if (access) return writeTo(access) ? [] : [{ ...shared, node: access, key: nameOf(access) ?? (access as ts.ElementAccessExpression).argumentExpression }];
+  if (access)
+    return writeTo(access)
+      ? []
+      : [{ ...shared, node: access, key: nameOf(access) ?? (access as ts.ElementAccessExpression).argumentExpression }];
   const holder = ts.isBindingElement(object) ? object : wrapped(object).parent;
   if (!(ts.isVariableDeclaration(holder) || ts.isBindingElement(holder) || ts.isPropertyDeclaration(holder))) return [];
   if (ts.isObjectBindingPattern(holder.name)) {
     const { elements } = holder.name;
-    const isPlain = holder !== object && elements.every((it) => !it.dotDotDotToken && !it.initializer && nameOf(it.propertyName ?? it) !== undefined);
+    const isPlain =
+      holder !== object &&
+      elements.every((it) => !it.dotDotDotToken && !it.initializer && nameOf(it.propertyName ?? it) !== undefined);
     return isPlain ? elements.map((node) => ({ ...shared, node, key: nameOf(node.propertyName ?? node) })) : [];
   }
   const isAlias = isConst(holder) || (ts.isPropertyDeclaration(holder) && symbols.values.isFixed(holder));

@@ -8,7 +8,9 @@ export function describesMock({ project }: Symbols, node: ts.Node): boolean {
     const call = argument.parent;
     if (!call || !ts.isCallExpression(call) || call.expression === argument) return false;
     const name = nameOf(call.expression);
-    return ts.isIdentifier(call.expression) ? name === 'when' || name === 'verify' : (name === 'setup' || name === 'verify') && ts.isArrowFunction(argument) && argument.parameters.length === 1;
+    return ts.isIdentifier(call.expression)
+      ? name === 'when' || name === 'verify'
+      : (name === 'setup' || name === 'verify') && ts.isArrowFunction(argument) && argument.parameters.length === 1;
   };
   return project.inTest(node) && ts.findAncestor(node, isDescription) !== undefined;
 }

@@ -7,8 +7,34 @@ import { isExternal, nodeOf, type Origin } from '../symbols/origins';
 import { isLocal } from '../symbols/references';
 import type { Container, Lookup, Operations } from './facts';
 
-const LOOKUP_METHODS = ['get', 'resolve', 'locate', 'make', 'lookup', 'find', 'fetch', 'use', 'inject', 'service', 'getService', 'require', 'retrieve', 'obtain'];
-const REGISTERING_METHODS = ['register', 'set', 'add', 'bind', 'provide', 'put', 'singleton', 'registerSingleton', 'registerInstance', 'define'];
+const LOOKUP_METHODS = [
+  'get',
+  'resolve',
+  'locate',
+  'make',
+  'lookup',
+  'find',
+  'fetch',
+  'use',
+  'inject',
+  'service',
+  'getService',
+  'require',
+  'retrieve',
+  'obtain',
+];
+const REGISTERING_METHODS = [
+  'register',
+  'set',
+  'add',
+  'bind',
+  'provide',
+  'put',
+  'singleton',
+  'registerSingleton',
+  'registerInstance',
+  'define',
+];
 
 /** A locator that the user named with `--locator`. */
 export class NamedLocator {
@@ -21,15 +47,30 @@ export class NamedLocator {
     given: string,
   ) {
     const [, file, path] = given.match(/^(?:(.*)#)?(.*)$/s)!;
-    const steps = path.replace(/\(\)/g, '').replace(/^(globalThis|global|window)\./, '').split('.');
+    const steps = path
+      .replace(/\(\)/g, '')
+      .replace(/^(globalThis|global|window)\./, '')
+      .split('.');
     this.name = steps[0];
-    this.method = steps.length > 1 && !/^(instance|current|getInstance)$/.test(steps.at(-1)!) ? steps.at(-1) : undefined;
+    this.method =
+      steps.length > 1 && !/^(instance|current|getInstance)$/.test(steps.at(-1)!) ? steps.at(-1) : undefined;
     const { index, references, project } = symbols;
-    const renamed = index.renamings.map((it) => symbols.origins.ofDeclaration(it)).filter((it) => it && references.namesOf(it).includes(this.name));
-    const isInFile = (origin: Origin): boolean => !file || (isExternal(origin) ? origin.module === file : project.relative(origin.getSourceFile().fileName).startsWith(file.replace(/^\.\//, '')));
+    const renamed = index.renamings
+      .map((it) => symbols.origins.ofDeclaration(it))
+      .filter((it) => it && references.namesOf(it).includes(this.name));
+    const isInFile = (origin: Origin): boolean =>
+      !file ||
+      (isExternal(origin)
+        ? origin.module === file
+        : project.relative(origin.getSourceFile().fileName).startsWith(file.replace(/^\.\//, '')));
     const named = [...index.usesOf(this.name).map((use) => symbols.origins.byName(use)), ...renamed];
-    this.origins = new Set(named.filter((it): it is Origin => it !== undefined && (isExternal(it) || !isLocal(it)) && isInFile(it)));
-    if (this.origins.size === 0) throw new UsageError(`--locator ${given}: the project uses nothing called ${this.name}${file ? ` from ${file}` : ''}`);
+    this.origins = new Set(
+      named.filter((it): it is Origin => it !== undefined && (isExternal(it) || !isLocal(it)) && isInFile(it)),
+    );
+    if (this.origins.size === 0)
+      throw new UsageError(
+        `--locator ${given}: the project uses nothing called ${this.name}${file ? ` from ${file}` : ''}`,
+      );
   }
 
   /** Whether a lookup that was found by behaviour goes through this locator. */
@@ -44,16 +85,28 @@ export class NamedLocator {
     const container: Container = { id: 'root', locator: { name: this.name, implementation: new Set(declarations) } };
     const bare = [...this.origins].flatMap((origin) => references.to(origin)).flatMap((use) => callOf(use) ?? []);
     const calls = (methods: readonly string[]): ts.CallExpression[] =>
-      methods.flatMap((method) => index.usesOf(method)).flatMap((use) => (isAccess(use) && this.is(use.expression) && callOf(use)) || []);
+      methods
+        .flatMap((method) => index.usesOf(method))
+        .flatMap((use) => (isAccess(use) && this.is(use.expression) && callOf(use)) || []);
     const keyed = (call: ts.CallExpression): boolean => call.arguments.length > 0;
     const operation = (node: ts.CallExpression): Pick<Lookup, 'node' | 'container' | 'receiver'> & { key: ts.Node } => {
       const callee = unwrap(node.expression);
       return { node, container, key: node.arguments[0], receiver: isAccess(callee) ? callee.expression : undefined };
     };
-    const lookups = unique([...(this.method ? [] : bare), ...calls(this.method ? [this.method] : LOOKUP_METHODS)]).filter(keyed);
+    const lookups = unique([
+      ...(this.method ? [] : bare),
+      ...calls(this.method ? [this.method] : LOOKUP_METHODS),
+    ]).filter(keyed);
     return {
-      lookups: lookups.map((call) => ({ ...operation(call), kind: 'one', hasOptions: true, extraWork: declarations[0] ?? call })),
-      registrations: calls(REGISTERING_METHODS.filter((it) => it !== this.method)).filter(keyed).map((call) => ({ ...operation(call), provides: 'unknown', value: call.arguments[1], by: 'call' })),
+      lookups: lookups.map((call) => ({
+        ...operation(call),
+        kind: 'one',
+        hasOptions: true,
+        extraWork: declarations[0] ?? call,
+      })),
+      registrations: calls(REGISTERING_METHODS.filter((it) => it !== this.method))
+        .filter(keyed)
+        .map((call) => ({ ...operation(call), provides: 'unknown', value: call.arguments[1], by: 'call' })),
       resets: [],
     };
   }
@@ -69,7 +122,13 @@ export class NamedLocator {
     const { holders, ends } = values.trace(expression);
     // What a lookup returns is a service, and no longer the locator.
     if (findFirst(expression, (it) => ts.isCallExpression(it) && it.arguments.length > 0)) return false;
-    const candidates = [origins.byName(expression), origins.byName(rootOf(expression)), ...holders, ...ends, ...values.classesMade(expression)];
+    const candidates = [
+      origins.byName(expression),
+      origins.byName(rootOf(expression)),
+      ...holders,
+      ...ends,
+      ...values.classesMade(expression),
+    ];
     return candidates.some((candidate) => candidate !== undefined && this.origins.has(candidate));
   }
 }

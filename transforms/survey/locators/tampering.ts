@@ -1,5 +1,16 @@
 import { ts } from '../../compiler';
-import { callOf, isAccess, isAssignment, isFunction, isStatic, nameOf, receiverOfArgument, rootOf, stringOf, unwrap } from '../../syntax/nodes';
+import {
+  callOf,
+  isAccess,
+  isAssignment,
+  isFunction,
+  isStatic,
+  nameOf,
+  receiverOfArgument,
+  rootOf,
+  stringOf,
+  unwrap,
+} from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
 import { groupBy, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
@@ -17,27 +28,50 @@ export function readSwaps(symbols: Symbols, lookups: readonly Lookup[]): Reset[]
     const traces = unique(own.flatMap(({ receiver }) => (receiver ? [symbols.values.trace(receiver)] : [])));
     const holders = new Set(traces.flatMap((trace) => trace.holders));
     const ends = new Set(traces.flatMap((trace) => trace.ends));
-    const methods = new Set(own.flatMap(({ node }) => (ts.isCallExpression(node) ? (nameOf(node.expression) ?? []) : [])));
+    const methods = new Set(
+      own.flatMap(({ node }) => (ts.isCallExpression(node) ? (nameOf(node.expression) ?? []) : [])),
+    );
     const isLocator = (node: ts.Node): boolean => symbols.values.trace(node).ends.some((end) => ends.has(end));
-    const nodes = [...reassignments(symbols, holders), ...patches(symbols, methods, isLocator), ...moduleMocks(symbols, own)];
+    const nodes = [
+      ...reassignments(symbols, holders),
+      ...patches(symbols, methods, isLocator),
+      ...moduleMocks(symbols, own),
+    ];
     return unique(nodes).map((node): Reset => ({ node, container, drops: 'swap' }));
   });
 }
 
 function reassignments({ references }: Symbols, holders: ReadonlySet<Origin>): ts.Node[] {
-  const isShared = (holder: Origin): boolean => isExternal(holder) || isStatic(memberOf(holder) ?? holder) || (ts.isVariableDeclaration(holder) && !isLocal(holder));
-  return [...holders].filter((holder) => isShared(holder) && !isFunction(holder as ts.Node)).flatMap((holder) => {
-    // The accessor that fills it on first use is among the holders too.
-    const writes = references.writesTo(holder).filter((write) => !holders.has(scopeOf(write)));
-    const isCreation = writes.length === 1 && ts.isSourceFile(scopeOf(writes[0])) && !(nodeOf(holder) as ts.VariableDeclaration | undefined)?.initializer;
-    return isCreation ? [] : writes;
-  });
+  const isShared = (holder: Origin): boolean =>
+    isExternal(holder) ||
+    isStatic(memberOf(holder) ?? holder) ||
+    (ts.isVariableDeclaration(holder) && !isLocal(holder));
+  return [...holders]
+    .filter((holder) => isShared(holder) && !isFunction(holder as ts.Node))
+    .flatMap((holder) => {
+      // The accessor that fills it on first use is among the holders too.
+      const writes = references.writesTo(holder).filter((write) => !holders.has(scopeOf(write)));
+      const isCreation =
+        writes.length === 1 &&
+        ts.isSourceFile(scopeOf(writes[0])) &&
+        !(nodeOf(holder) as ts.VariableDeclaration | undefined)?.initializer;
+      return isCreation ? [] : writes;
+    });
 }
 
-function patches({ index, references }: Symbols, methods: ReadonlySet<string>, isLocator: (node: ts.Node) => boolean): ts.Node[] {
+function patches(
+  { index, references }: Symbols,
+  methods: ReadonlySet<string>,
+  isLocator: (node: ts.Node) => boolean,
+): ts.Node[] {
   const spies = SPIES.flatMap((name) => index.usesOf(name)).flatMap((use) => callOf(use) ?? []);
-  const assignments = [...methods].flatMap((name) => references.writesNamed(name)).filter((use) => isAccess(use) && isAssignment(use.parent) && isLocator(use.expression));
-  return [...spies.filter(({ arguments: [object, method] }) => methods.has(stringOf(method) ?? '') && isLocator(object)), ...assignments.map(({ parent }) => parent)];
+  const assignments = [...methods]
+    .flatMap((name) => references.writesNamed(name))
+    .filter((use) => isAccess(use) && isAssignment(use.parent) && isLocator(use.expression));
+  return [
+    ...spies.filter(({ arguments: [object, method] }) => methods.has(stringOf(method) ?? '') && isLocator(object)),
+    ...assignments.map(({ parent }) => parent),
+  ];
 }
 
 function moduleMocks({ index, origins, project }: Symbols, lookups: readonly Lookup[]): ts.Node[] {
@@ -59,7 +93,20 @@ export function readReleases({ index }: Symbols, lookups: readonly Lookup[]): Lo
     const call = callOf(use);
     const cls = memberOf(use)?.parent;
     if (!cls || !isAccess(use) || call?.arguments.length !== 1 || receiverOfArgument(call)) return [];
-    const paired = byClass.get(cls)?.find(({ receiver }) => receiver && unwrap(receiver).getText() === unwrap(use.expression).getText());
-    return paired ? [{ node: call, container: paired.container, receiver: use.expression, kind: 'release', key: undefined, hasOptions: true }] : [];
+    const paired = byClass
+      .get(cls)
+      ?.find(({ receiver }) => receiver && unwrap(receiver).getText() === unwrap(use.expression).getText());
+    return paired
+      ? [
+          {
+            node: call,
+            container: paired.container,
+            receiver: use.expression,
+            kind: 'release',
+            key: undefined,
+            hasOptions: true,
+          },
+        ]
+      : [];
   });
 }

@@ -9,7 +9,8 @@ import type { Locator, Token } from './facts';
 /** The expression inside `() => X`, `delay(() => X)` and their like, which only put off reading it. */
 export function undeferred(node: ts.Node): ts.Node {
   const inner = unwrap(node);
-  const isDeferring = isInvocation(inner) && /^(delay|forwardRef|LazyServiceIdentif(i)?er)$/.test(nameOf(inner.expression) ?? '');
+  const isDeferring =
+    isInvocation(inner) && /^(delay|forwardRef|LazyServiceIdentif(i)?er)$/.test(nameOf(inner.expression) ?? '');
   const thunk = isDeferring ? inner.arguments?.[0] : inner;
   return (thunk && isFunctionValue(thunk) && thunk.parameters.length === 0 && soleReturnOf(thunk)) || inner;
 }
@@ -55,6 +56,8 @@ export class Tokens {
       return typeof text === 'string' ? `\0symbol ${text}` : undefined;
     }
     const isMadeOnce = value !== unwrap(key) && ts.isSourceFile(scopeOf(value));
-    return isMadeOnce && (isInvocation(value) || ts.isObjectLiteralExpression(value) || ts.isFunctionDeclaration(value)) ? value : undefined;
+    return isMadeOnce && (isInvocation(value) || ts.isObjectLiteralExpression(value) || ts.isFunctionDeclaration(value))
+      ? value
+      : undefined;
   }
 }

@@ -1,6 +1,18 @@
 import { ts } from '../../compiler';
 import {
-  findAll, findFirst, isAccess, isAssignment, isFunction, isInvocation, isNullish, returnsOf, rootOf, unwrap, walk, writeTo, type FunctionNode,
+  findAll,
+  findFirst,
+  isAccess,
+  isAssignment,
+  isFunction,
+  isInvocation,
+  isNullish,
+  returnsOf,
+  rootOf,
+  unwrap,
+  walk,
+  writeTo,
+  type FunctionNode,
 } from '../../syntax/nodes';
 import { isShortCircuit } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
@@ -41,15 +53,26 @@ export class WrapperBody {
 
   /** It returns the result itself, and not a part of it. */
   get returnsUnchanged(): boolean {
-    return this.invocations.length === 0 && !findFirst(this.fn, (it) => isAccess(it) && this.isFetched(it.expression) && returnsOf(this.fn).includes(it));
+    return (
+      this.invocations.length === 0 &&
+      !findFirst(this.fn, (it) => isAccess(it) && this.isFetched(it.expression) && returnsOf(this.fn).includes(it))
+    );
   }
 
   /** It answers whether the key is there, as in `return table[key] !== undefined`. */
   get returnsPresence(): boolean {
-    return returnsOf(this.fn).map(unwrap).some((it) => {
-      if (ts.isPrefixUnaryExpression(it)) return ts.isPrefixUnaryExpression(it.operand) && this.isFetched(it.operand.operand);
-      return ts.isBinaryExpression(it) && it.operatorToken.getText().startsWith('!=') && this.isFetched(it.left) && isNullish(it.right);
-    });
+    return returnsOf(this.fn)
+      .map(unwrap)
+      .some((it) => {
+        if (ts.isPrefixUnaryExpression(it))
+          return ts.isPrefixUnaryExpression(it.operand) && this.isFetched(it.operand.operand);
+        return (
+          ts.isBinaryExpression(it) &&
+          it.operatorToken.getText().startsWith('!=') &&
+          this.isFetched(it.left) &&
+          isNullish(it.right)
+        );
+      });
   }
 
   get mayReturnNothing(): boolean {
@@ -65,7 +88,9 @@ export class WrapperBody {
 
   /** It keeps what it made on the entry that it fetched. */
   get writesToEntry(): boolean {
-    return findAll(this.fn, isAssignment).some(({ left, right }) => isAccess(left) && this.isFetched(left.expression) && this.isFetched(right));
+    return findAll(this.fn, isAssignment).some(
+      ({ left, right }) => isAccess(left) && this.isFetched(left.expression) && this.isFetched(right),
+    );
   }
 
   /** The first thing that it does beyond fetching, making, keeping and throwing. */
@@ -83,7 +108,13 @@ export class WrapperBody {
   }
 
   private isOwn(target: ts.Expression, write: ts.Node): boolean {
-    if (isAccess(target)) return isAssignment(write) && this.isFetched(rootOf(target)) && write.operatorToken.kind !== ts.SyntaxKind.PlusEqualsToken && write.operatorToken.kind !== ts.SyntaxKind.MinusEqualsToken;
+    if (isAccess(target))
+      return (
+        isAssignment(write) &&
+        this.isFetched(rootOf(target)) &&
+        write.operatorToken.kind !== ts.SyntaxKind.PlusEqualsToken &&
+        write.operatorToken.kind !== ts.SyntaxKind.MinusEqualsToken
+      );
     const declaration = nodeOf(this.symbols.origins.byName(target));
     return declaration !== undefined && isLocal(declaration) && ts.findAncestor(declaration, isFunction) === this.fn;
   }
@@ -92,6 +123,11 @@ export class WrapperBody {
   private isHarmless(call: ts.CallExpression | ts.NewExpression): boolean {
     const callee = call.expression.getText();
     const isKeysOwnClass = ts.isNewExpression(call) && this.fn.parameters.some(({ name }) => name.getText() === callee);
-    return isKeysOwnClass || /^(String|Object\.hasOwn|Object\.prototype\.hasOwnProperty\.call)$|\.(toString|toLowerCase|toUpperCase|trim|hasOwnProperty|has|includes)$|\bget(Instance|Container|Locator)$|\.instance$/.test(callee);
+    return (
+      isKeysOwnClass ||
+      /^(String|Object\.hasOwn|Object\.prototype\.hasOwnProperty\.call)$|\.(toString|toLowerCase|toUpperCase|trim|hasOwnProperty|has|includes)$|\bget(Instance|Container|Locator)$|\.instance$/.test(
+        callee,
+      )
+    );
   }
 }

@@ -20,22 +20,41 @@ const FETCHING_NAME = /get|resolve|locate|make|create|build|inject|use|find|serv
  * A wrapper may be wrapped again.
  */
 export function throughWrappers(symbols: Symbols, direct: Operations): Operations {
-  const all: Operations = { lookups: [...direct.lookups], registrations: [...direct.registrations], resets: [...direct.resets] };
+  const all: Operations = {
+    lookups: [...direct.lookups],
+    registrations: [...direct.registrations],
+    resets: [...direct.resets],
+  };
   const wrappers = new Map<FunctionNode, WrapperBody | undefined>();
-  const keyOf = (operation: Operation): KeyParameter | undefined => keyParameterOf(symbols, operation.key, operation.node);
-  const byFunction = <T extends Operation>(operations: readonly T[]): Map<FunctionNode | undefined, T[]> => groupBy(operations, (it) => keyOf(it)?.fn);
+  const keyOf = (operation: Operation): KeyParameter | undefined =>
+    keyParameterOf(symbols, operation.key, operation.node);
+  const byFunction = <T extends Operation>(operations: readonly T[]): Map<FunctionNode | undefined, T[]> =>
+    groupBy(operations, (it) => keyOf(it)?.fn);
 
-  for (let fresh = direct; fresh.lookups.length + fresh.registrations.length + fresh.resets.length > 0; ) {
-    const [lookups, registrations, resets] = [byFunction(fresh.lookups), byFunction(fresh.registrations), byFunction(fresh.resets)];
+  for (let fresh = direct; fresh.lookups.length + fresh.registrations.length + fresh.resets.length > 0;) {
+    const [lookups, registrations, resets] = [
+      byFunction(fresh.lookups),
+      byFunction(fresh.registrations),
+      byFunction(fresh.resets),
+    ];
     const next: Operations = { lookups: [], registrations: [], resets: [] };
     for (const fn of new Set([...lookups.keys(), ...registrations.keys(), ...resets.keys()])) {
-      if (!fn || wrappers.has(fn) || holderOf(fn) === fn && !fn.name) continue;
-      const inner = { lookups: lookups.get(fn) ?? [], registrations: registrations.get(fn) ?? [], resets: resets.get(fn) ?? [] };
-      const body = new WrapperBody(symbols, fn, new Set(inner.lookups.filter(({ kind }) => kind !== 'presence').map(({ node }) => node)));
+      if (!fn || wrappers.has(fn) || (holderOf(fn) === fn && !fn.name)) continue;
+      const inner = {
+        lookups: lookups.get(fn) ?? [],
+        registrations: registrations.get(fn) ?? [],
+        resets: resets.get(fn) ?? [],
+      };
+      const body = new WrapperBody(
+        symbols,
+        fn,
+        new Set(inner.lookups.filter(({ kind }) => kind !== 'presence').map(({ node }) => node)),
+      );
       const outer = new Wrapping(symbols, fn, inner, body).calls();
       if (!outer) continue;
       wrappers.set(fn, outer.lookups.length > 0 ? body : undefined);
-      for (const kind of ['lookups', 'registrations', 'resets'] as const) (next[kind] as Operation[]).push(...outer[kind]);
+      for (const kind of ['lookups', 'registrations', 'resets'] as const)
+        (next[kind] as Operation[]).push(...outer[kind]);
     }
     for (const kind of ['lookups', 'registrations', 'resets'] as const) (all[kind] as Operation[]).push(...next[kind]);
     fresh = next;
@@ -48,13 +67,21 @@ export function throughWrappers(symbols: Symbols, direct: Operations): Operation
   for (const lookup of all.lookups) {
     const { wrapper } = lookup;
     if (wrapper && !extraWork.has(wrapper)) {
-      extraWork.set(wrapper, firstOf(insideWrapper.get(wrapper) ?? [], (inner) => inner.extraWork) ?? wrappers.get(wrapper)?.extraWork(nodes));
+      extraWork.set(
+        wrapper,
+        firstOf(insideWrapper.get(wrapper) ?? [], (inner) => inner.extraWork) ??
+          wrappers.get(wrapper)?.extraWork(nodes),
+      );
     }
     lookup.extraWork ??= extraWork.get(wrapper);
   }
 
   const isOutermost = (operation: Operation): boolean => !wrappers.has(keyOf(operation)?.fn as FunctionNode);
-  return { lookups: all.lookups.filter(isOutermost), registrations: all.registrations.filter(isOutermost), resets: all.resets.filter(isOutermost) };
+  return {
+    lookups: all.lookups.filter(isOutermost),
+    registrations: all.registrations.filter(isOutermost),
+    resets: all.resets.filter(isOutermost),
+  };
 }
 
 /** One function, and the operations inside it that take their key from its parameters. */
@@ -72,15 +99,23 @@ class Wrapping {
     const none: Operations = { lookups: [], registrations: [], resets: [] };
     const fetches = lookups.filter(({ kind }) => kind !== 'presence');
     const stores = registrations.filter((it) => this.valueParameterOf(it));
-    const tests = lookups.filter((it) => it.kind === 'presence' && new WrapperBody(this.symbols, this.fn, new Set([it.node])).returnsFetched);
+    const tests = lookups.filter(
+      (it) => it.kind === 'presence' && new WrapperBody(this.symbols, this.fn, new Set([it.node])).returnsFetched,
+    );
 
-    if (stores.length > 0) return fetches.length > 0 && this.body.returnsFetched ? undefined : this.accept(stores[0], { ...none, registrations: this.registrationCalls(stores) });
-    if (this.body.returnsFetched && this.fetchesAnyService(fetches[0])) return this.accept(fetches[0], { ...none, lookups: this.lookupCalls(fetches) });
+    if (stores.length > 0)
+      return fetches.length > 0 && this.body.returnsFetched
+        ? undefined
+        : this.accept(stores[0], { ...none, registrations: this.registrationCalls(stores) });
+    if (this.body.returnsFetched && this.fetchesAnyService(fetches[0]))
+      return this.accept(fetches[0], { ...none, lookups: this.lookupCalls(fetches) });
     if (tests.length > 0 || this.body.returnsPresence) {
       const test = { ...lookups[0], kind: 'presence' as const };
       return this.accept(test, { ...none, lookups: this.eachCall(test, () => ({})) });
     }
-    return resets[0]?.drops === 'token' ? this.accept(resets[0], { ...none, resets: this.eachCall(resets[0], () => ({})) }) : undefined;
+    return resets[0]?.drops === 'token'
+      ? this.accept(resets[0], { ...none, resets: this.eachCall(resets[0], () => ({})) })
+      : undefined;
   }
 
   private accept({ container: { locator } }: Operation, calls: Operations): Operations {
@@ -93,20 +128,29 @@ class Wrapping {
   /** A function that returns one kind of service for a run-time key is a factory, and so is a class's private helper. */
   private fetchesAnyService({ container, node }: Lookup): boolean {
     const { fn, symbols, body } = this;
-    const passesArguments = body.invocations.some((call) => parametersIn(symbols, call, call).some((it) => it !== keyParameterOf(symbols, this.inner.lookups[0].key, node)?.parameter));
+    const passesArguments = body.invocations.some((call) =>
+      parametersIn(symbols, call, call).some(
+        (it) => it !== keyParameterOf(symbols, this.inner.lookups[0].key, node)?.parameter,
+      ),
+    );
     if (passesArguments && !FETCHING_NAME.test(nameOf(holderOf(fn)) ?? '')) return false;
     const isInstanceMethod = ts.isClassLike(fn.parent) && !isStatic(fn);
-    const isReachable = (): boolean => !isInstanceMethod || container.locator.implementation.has(fn.parent) || this.isOffered();
+    const isReachable = (): boolean =>
+      !isInstanceMethod || container.locator.implementation.has(fn.parent) || this.isOffered();
     if (!container.locator.library) return isReachable();
     const typeArgument = ts.isCallExpression(node) ? node.typeArguments?.[0] : undefined;
-    const isOpen = (type: ts.TypeNode | undefined): boolean => !type || /^(any|unknown)$/.test(type.getText()) || (fn.typeParameters?.length ?? 0) > 0;
+    const isOpen = (type: ts.TypeNode | undefined): boolean =>
+      !type || /^(any|unknown)$/.test(type.getText()) || (fn.typeParameters?.length ?? 0) > 0;
     if (!isOpen(fn.type) || !isOpen(typeArgument) || !body.returnsUnchanged) return false;
     return isReachable();
   }
 
   private isOffered(): boolean {
     const calls = this.symbols.values.callsTo(this.fn);
-    return calls.some(({ expression }) => !isThis(objectOf(unwrap(expression)) ?? expression)) || (calls.length === 0 && (this.fn.typeParameters?.length ?? 0) > 0);
+    return (
+      calls.some(({ expression }) => !isThis(objectOf(unwrap(expression)) ?? expression)) ||
+      (calls.length === 0 && (this.fn.typeParameters?.length ?? 0) > 0)
+    );
   }
 
   private lookupCalls(fetches: readonly Lookup[]): Lookup[] {
@@ -116,7 +160,9 @@ class Wrapping {
     const keyParameter = keyParameterOf(symbols, first.key, first.node)!;
     if (own) {
       own.callsValues ||= body.invocations.length > 0;
-      own.buildsKeys ||= findAll(fn, ts.isNewExpression).some((it) => parameterOf(symbols, it.expression, it) === keyParameter.parameter);
+      own.buildsKeys ||= findAll(fn, ts.isNewExpression).some(
+        (it) => parameterOf(symbols, it.expression, it) === keyParameter.parameter,
+      );
       if (this.inner.registrations.length > 0 || body.writesToEntry) own.caches = true;
     }
     const nameParameter = firstOf(fetches, (it) => parameterOf(symbols, it.name, it.node));
@@ -127,7 +173,13 @@ class Wrapping {
       name: nameParameter && this.argumentFor(call, nameParameter),
       tag: undefined,
       isAsync: first.isAsync || isAsync(fn),
-      hasOptions: first.hasOptions || isGuarded || isRekeyed || Boolean(first.tag) || (!nameParameter && Boolean(first.name)) || call.arguments.length > (nameParameter ? 2 : 1),
+      hasOptions:
+        first.hasOptions ||
+        isGuarded ||
+        isRekeyed ||
+        Boolean(first.tag) ||
+        (!nameParameter && Boolean(first.name)) ||
+        call.arguments.length > (nameParameter ? 2 : 1),
       extraWork: isRekeyed ? first.node : undefined,
     }));
   }
@@ -136,18 +188,28 @@ class Wrapping {
     const { symbols } = this;
     const [first] = stores;
     const valueParameter = this.valueParameterOf(first)!;
-    const isExact = stores.every((it) => parameterOf(symbols, it.value, it.node) === valueParameter && it.provides === first.provides);
+    const isExact = stores.every(
+      (it) => parameterOf(symbols, it.value, it.node) === valueParameter && it.provides === first.provides,
+    );
     const nameParameter = firstOf(stores, (it) => parameterOf(symbols, it.name, it.node));
     const { isClassOfValue, isName } = keyParameterOf(symbols, first.key, first.node)!;
     return this.eachCall(first, (call) => {
       const value = this.argumentFor(call, valueParameter);
-      const made = isClassOfValue && value ? symbols.values.trace(value).ends.flatMap((end) => nodeOf(end) ?? []).find(ts.isNewExpression) : undefined;
+      const made =
+        isClassOfValue && value
+          ? symbols.values
+              .trace(value)
+              .ends.flatMap((end) => nodeOf(end) ?? [])
+              .find(ts.isNewExpression)
+          : undefined;
       return {
         value,
         provides: isExact ? first.provides : 'unknown',
         lifetime: stores.every((it) => it.lifetime === first.lifetime) ? first.lifetime : 'transient',
         name: nameParameter && this.argumentFor(call, nameParameter),
-        ...(isClassOfValue && { key: isName && !this.isLookedUpByClass(first) ? nameOf(made?.expression) : made?.expression }),
+        ...(isClassOfValue && {
+          key: isName && !this.isLookedUpByClass(first) ? nameOf(made?.expression) : made?.expression,
+        }),
         ...this.rereadAt(call, first),
         asFactory: undefined,
       };
@@ -156,14 +218,21 @@ class Wrapping {
 
   /** Whether the locator's own lookups take a class and work its name out, as its registrations do. */
   private isLookedUpByClass({ container: { locator } }: Registration): boolean {
-    return [...locator.implementation].some((part) => /\.name\b/.test(part.getText().replaceAll('constructor.name', '')));
+    return [...locator.implementation].some((part) =>
+      /\.name\b/.test(part.getText().replaceAll('constructor.name', '')),
+    );
   }
 
   /** A wrapper that hands its arguments straight to the library means what the library's method means. */
   private rereadAt(call: ts.CallExpression, { node, container, wrapper }: Registration): Partial<Declared> | undefined {
     const { library } = container.locator;
     if (!library || wrapper || !ts.isCallExpression(node) || node.arguments.length < 2) return undefined;
-    if (!node.arguments.every((argument, index) => parameterOf(this.symbols, argument, node) === this.fn.parameters[index])) return undefined;
+    if (
+      !node.arguments.every(
+        (argument, index) => parameterOf(this.symbols, argument, node) === this.fn.parameters[index],
+      )
+    )
+      return undefined;
     return entryOf(library.adapter.registrars, nameOf(node.expression))?.(call, library.reader)[0];
   }
 
@@ -191,7 +260,15 @@ class Wrapping {
     return this.symbols.values.callsTo(this.fn).map((call) => {
       const receiver = objectOf(unwrap(call.expression));
       const container = this.containerAt(inner.container, receiver);
-      return { ...inner, node: call, receiver, container, wrapper: this.fn, key: this.argumentFor(call, parameter), ...differences(call) };
+      return {
+        ...inner,
+        node: call,
+        receiver,
+        container,
+        wrapper: this.fn,
+        key: this.argumentFor(call, parameter),
+        ...differences(call),
+      };
     });
   }
 
@@ -199,7 +276,10 @@ class Wrapping {
   private containerAt(inner: Container, receiver: ts.Node | undefined): Container {
     const isPerInstance = inner.locator.own && ts.isClassLike(this.fn.parent) && !isStatic(this.fn);
     if (!isPerInstance || !receiver) return inner;
-    const made = this.symbols.values.trace(receiver).ends.flatMap((end) => nodeOf(end) ?? []).filter(ts.isNewExpression);
+    const made = this.symbols.values
+      .trace(receiver)
+      .ends.flatMap((end) => nodeOf(end) ?? [])
+      .filter(ts.isNewExpression);
     return { locator: inner.locator, id: made.length === 1 ? made[0] : undefined };
   }
 }

@@ -1,6 +1,20 @@
 import { ts } from '../../compiler';
 import {
-  accessOn, callOf, hasModifier, isAsync, isFunction, isFunctionValue, isStatic, nameOf, receiverOfArgument, stringOf, unwrap, wrapped, type FunctionNode, isObjectMember } from '../../syntax/nodes';
+  accessOn,
+  callOf,
+  hasModifier,
+  isAsync,
+  isFunction,
+  isFunctionValue,
+  isStatic,
+  nameOf,
+  receiverOfArgument,
+  stringOf,
+  unwrap,
+  wrapped,
+  type FunctionNode,
+  isObjectMember,
+} from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, unique } from '../../util/collections';
 import type { MethodUses } from '../behaviour/method-uses';
@@ -66,13 +80,21 @@ export class Callers {
     const { container, dynamicLookups } = this.building.of(cls);
     if (!container) return [];
     const own = this.locators.tokens.of(container.locator, cls.node);
-    const tokens = unique([...container.registrations.map(({ token }) => token), ...(container.isAutomatic ? [own] : [])]);
+    const tokens = unique([
+      ...container.registrations.map(({ token }) => token),
+      ...(container.isAutomatic ? [own] : []),
+    ]);
     const eager = container.registrations.filter(({ isEager }) => isEager).map(({ node }) => node);
     const byClass = dynamicLookups.map(({ node }) => node);
-    return [...tokens.flatMap((token) => this.askedAt(token, own === token)), ...[...eager, ...byClass].map((at): Start => ({ at, when: 'now', isUnsure: true }))];
+    return [
+      ...tokens.flatMap((token) => this.askedAt(token, own === token)),
+      ...[...eager, ...byClass].map((at): Start => ({ at, when: 'now', isUnsure: true })),
+    ];
   });
 
-  readonly of = memo((unit: FunctionNode | ClassInfo): readonly Start[] => (isClass(unit) ? this.ofClass(unit) : this.ofFunction(unit)));
+  readonly of = memo((unit: FunctionNode | ClassInfo): readonly Start[] =>
+    isClass(unit) ? this.ofClass(unit) : this.ofFunction(unit),
+  );
 
   constructor(
     private readonly symbols: Symbols,
@@ -83,18 +105,30 @@ export class Callers {
 
   /** Where a registration's factory is asked to run, if that is what this function is. */
   factoryStarts(fn: FunctionNode): Start[] | undefined {
-    return this.factories().get(fn)?.flatMap(({ token, container }) => (container.locator.library?.adapter.providers ? [{ at: fn, when: 'later' }] : this.askedAt(token, false)));
+    return this.factories()
+      .get(fn)
+      ?.flatMap(({ token, container }) =>
+        container.locator.library?.adapter.providers ? [{ at: fn, when: 'later' }] : this.askedAt(token, false),
+      );
   }
 
   private askedAt(token: Token | undefined, isClassToken: boolean, depth = 0): Start[] {
     const { lookupsOf, injectionsOf } = this.building;
     // A class reaches a run-time key only by a path that `dynamicLookups` holds; any string may.
-    const dynamic = isClassToken ? [] : (lookupsOf.get(undefined) ?? []).filter(({ container, kind }) => kind !== 'release' && (!token || container.locator === token.locator));
+    const dynamic = isClassToken
+      ? []
+      : (lookupsOf.get(undefined) ?? []).filter(
+          ({ container, kind }) => kind !== 'release' && (!token || container.locator === token.locator),
+        );
     const lookups = token ? [...(lookupsOf.get(token) ?? []), ...dynamic] : this.locators.lookups;
     return [
-      ...lookups.filter(({ kind }) => kind !== 'presence').map(({ node }): Start => ({ at: node, when: 'now', isUnsure: true })),
+      ...lookups
+        .filter(({ kind }) => kind !== 'presence')
+        .map(({ node }): Start => ({ at: node, when: 'now', isUnsure: true })),
       ...(injectionsOf.get(token) ?? []).map(({ owner }): Start => ({ at: owner, when: 'now', isUnsure: true })),
-      ...(token && depth < 4 ? (this.aliases().get(token) ?? []).flatMap((alias) => this.askedAt(alias.token, false, depth + 1)) : []),
+      ...(token && depth < 4
+        ? (this.aliases().get(token) ?? []).flatMap((alias) => this.askedAt(alias.token, false, depth + 1))
+        : []),
     ];
   }
 
@@ -106,7 +140,9 @@ export class Callers {
       ...this.containerStarts(cls),
     ];
     const isBuiltUnseen = elsewhere !== undefined || container?.locator.library?.adapter.providers !== undefined;
-    return isBuiltUnseen || (starts.length === 0 && !container) ? [...starts, { at: elsewhere ?? cls.file, when: 'later', mayRepeat: true }] : starts;
+    return isBuiltUnseen || (starts.length === 0 && !container)
+      ? [...starts, { at: elsewhere ?? cls.file, when: 'later', mayRepeat: true }]
+      : starts;
   }
 
   private ofFunction(fn: FunctionNode): Start[] {
@@ -116,28 +152,45 @@ export class Callers {
     const possible = owner ? this.methods.of(owner, nameOf(holder) ?? '') : [];
     // A name as common as `dispose` would tie the whole program together; one start at any time stands for all its unsure uses.
     const isCommon = possible.filter(({ isSure }) => !isSure).length > MAX_UNSURE_USES;
-    const uses = owner ? possible.filter(({ isSure }) => isSure || !isCommon).map(({ node }) => node) : this.usesOfFunction(fn, holder);
-    const isOverridable = owner !== undefined && owner.children.length > 0 && !hasModifier(holder, ts.SyntaxKind.PrivateKeyword);
+    const uses = owner
+      ? possible.filter(({ isSure }) => isSure || !isCommon).map(({ node }) => node)
+      : this.usesOfFunction(fn, holder);
+    const isOverridable =
+      owner !== undefined && owner.children.length > 0 && !hasModifier(holder, ts.SyntaxKind.PrivateKeyword);
     const starts = uses.flatMap((use): Start[] => {
       const call = ts.isGetAccessor(fn) ? use : callOf(use);
       if (!call) return this.ofCallback(use, fn);
       const isExact = !isOverridable && (!owner || this.symbols.origins.of(use) === holder);
-      return [{ at: call, when: fn.asteriskToken || (isAsync(fn) && !isAwaited(call)) ? 'later' : 'now', isUnsure: !isExact }];
+      return [
+        { at: call, when: fn.asteriskToken || (isAsync(fn) && !isAwaited(call)) ? 'later' : 'now', isUnsure: !isExact },
+      ];
     });
 
-    const isCalledUnseen = isCommon || !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
-    if (isObjectMember(holder) && !isExport(holder) && isCalledUnseen) return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
-    return isCalledUnseen ? [...starts, { at: owner ?? fn.getSourceFile(), when: 'later', mayRepeat: owner !== undefined, isAssumed: true }] : starts;
+    const isCalledUnseen =
+      isCommon || !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
+    if (isObjectMember(holder) && !isExport(holder) && isCalledUnseen)
+      return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
+    return isCalledUnseen
+      ? [...starts, { at: owner ?? fn.getSourceFile(), when: 'later', mayRepeat: owner !== undefined, isAssumed: true }]
+      : starts;
   }
 
   /** A function that is put in a module's own object is used where that property is. */
   private usesOfFunction(fn: FunctionNode, holder: ts.Node): ts.Node[] {
     const { references, origins, values } = this.symbols;
-    const isInNamedObject = ({ parent }: ts.Node): boolean => isObjectMember(parent) && ts.isSourceFile(scopeOf(parent)) && !receiverOfArgument(parent.parent);
+    const isInNamedObject = ({ parent }: ts.Node): boolean =>
+      isObjectMember(parent) && ts.isSourceFile(scopeOf(parent)) && !receiverOfArgument(parent.parent);
     const direct = references.to(origins.ofDeclaration(holder) ?? holder);
     const properties = direct.filter(isInNamedObject).map(({ parent }) => parent);
-    const calls = properties.length > 0 || isObjectMember(holder) ? values.callsTo(fn).map(({ expression }) => unwrap(expression)) : [];
-    return unique([...direct.filter((use) => !isInNamedObject(use)), ...properties.flatMap((it) => references.to(it)), ...calls]);
+    const calls =
+      properties.length > 0 || isObjectMember(holder)
+        ? values.callsTo(fn).map(({ expression }) => unwrap(expression))
+        : [];
+    return unique([
+      ...direct.filter((use) => !isInNamedObject(use)),
+      ...properties.flatMap((it) => references.to(it)),
+      ...calls,
+    ]);
   }
 
   /** A function that is handed to other code at `use`. */
@@ -148,22 +201,32 @@ export class Callers {
     if (!call) return [{ at: use, when: 'later', mayRepeat: true }];
     const name = nameOf(call.expression) ?? '';
     if (this.symbols.project.inTest(use) && testBlockOf(use)?.role === 'suite') return [{ at: call, when: 'now' }];
-    if (SYNCHRONOUS_CALLBACKS.test(name) && !isAsync(fn)) return [{ at: call, when: 'now', isUnsure: true, mayRepeat: name !== 'Promise' }];
+    if (SYNCHRONOUS_CALLBACKS.test(name) && !isAsync(fn))
+      return [{ at: call, when: 'now', isUnsure: true, mayRepeat: name !== 'Promise' }];
 
     const exported = this.locators.libraries.exportOf(this.symbols.origins.byName(call.expression));
     if (exported?.locator.library.adapter.modules?.includes(exported.name)) {
       const holder = wrapped(call).parent;
-      const uses = ts.isVariableDeclaration(holder) || ts.isExportAssignment(holder) ? this.symbols.references.to(holder) : [call];
-      return uses.map((it) => receiverOfArgument(it)?.call).map((load, index): Start => (load && (!isAsync(fn) || isAwaited(load)) ? { at: load, when: 'now' } : { at: uses[index], when: 'later' }));
+      const uses =
+        ts.isVariableDeclaration(holder) || ts.isExportAssignment(holder) ? this.symbols.references.to(holder) : [call];
+      return uses
+        .map((it) => receiverOfArgument(it)?.call)
+        .map((load, index): Start =>
+          load && (!isAsync(fn) || isAwaited(load)) ? { at: load, when: 'now' } : { at: uses[index], when: 'later' },
+        );
     }
-    const isOnce = ONCE_CALLBACKS.test(name) || /^(DOMContentLoaded|load|ready)$/.test(stringOf(call.arguments?.[0]) ?? '');
+    const isOnce =
+      ONCE_CALLBACKS.test(name) || /^(DOMContentLoaded|load|ready)$/.test(stringOf(call.arguments?.[0]) ?? '');
     return [{ at: use, when: 'later', mayRepeat: !isOnce }];
   }
 }
 
 function isAwaited(call: ts.Node): boolean {
   const { parent } = wrapped(call);
-  return ts.isAwaitExpression(parent) || (ts.isReturnStatement(parent) && isFunction(scopeOf(call)) && isAsync(scopeOf(call)));
+  return (
+    ts.isAwaitExpression(parent) ||
+    (ts.isReturnStatement(parent) && isFunction(scopeOf(call)) && isAsync(scopeOf(call)))
+  );
 }
 
 /** The callback of `call.then(...)`, which runs once the call has finished. */

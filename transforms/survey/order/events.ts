@@ -40,7 +40,12 @@ export interface Event extends Change {
 export const NO_CHANGE: Change = { may: 0n, must: 0n, drops: 0n, floating: 0n };
 
 export function then(first: Change, second: Change): Change {
-  return { may: first.may | second.may, must: (first.must & ~second.drops) | second.must, drops: first.drops | second.drops, floating: first.floating | second.floating };
+  return {
+    may: first.may | second.may,
+    must: (first.must & ~second.drops) | second.must,
+    drops: first.drops | second.drops,
+    floating: first.floating | second.floating,
+  };
 }
 
 export function unsure(change: Change): Change {
@@ -72,16 +77,27 @@ export class Events {
     private readonly callers: Callers,
     programs: Programs,
   ) {
-    const timed = locators.registrations.filter(({ by, key, cls }) => by !== 'list' && !(by === 'decorator' && (key === cls?.node || ts.isClassLike(key as ts.Node))));
-    for (const { token } of [...timed, ...locators.resets]) if (token && !this.bits.has(token)) this.bits.set(token, this.newBit());
+    const timed = locators.registrations.filter(
+      ({ by, key, cls }) =>
+        by !== 'list' && !(by === 'decorator' && (key === cls?.node || ts.isClassLike(key as ts.Node))),
+    );
+    for (const { token } of [...timed, ...locators.resets])
+      if (token && !this.bits.has(token)) this.bits.set(token, this.newBit());
     for (const locator of locators.all) this.masks.set(locator, this.otherTokens(locator));
-    for (const [token, bit] of this.bits as Map<Token, Bits>) this.masks.set(token.locator, this.maskOf(token.locator) | bit);
+    for (const [token, bit] of this.bits as Map<Token, Bits>)
+      this.masks.set(token.locator, this.maskOf(token.locator) | bit);
 
-    const changes = timed.map((registration) => ({ node: chainOf(registration.node), isPrivate: isOnOwnContainer(registration), ...this.changeOfRegistration(registration) }));
+    const changes = timed.map((registration) => ({
+      node: chainOf(registration.node),
+      isPrivate: isOnOwnContainer(registration),
+      ...this.changeOfRegistration(registration),
+    }));
     for (const event of changes) this.add(event);
     for (const reset of locators.resets) this.add({ node: reset.node, ...this.changeOfReset(reset) });
     const registering = new Set(changes.map(({ node }) => unitOf(symbols, node)));
-    this.resetters = new Set(locators.resets.map(({ node }) => unitOf(symbols, node)).filter((unit) => !registering.has(unit)));
+    this.resetters = new Set(
+      locators.resets.map(({ node }) => unitOf(symbols, node)).filter((unit) => !registering.has(unit)),
+    );
     this.complete = lazy(() => {
       this.addLazyLoads(changes, programs);
       this.passToCallers();
@@ -113,7 +129,14 @@ export class Events {
       const within = body ?? ts.findAncestor(node, (it) => ts.isClassElement(it)) ?? node;
       return alwaysRunsIn(node, within) && (!isFunction(within) || !mayReturnBefore(node, within));
     };
-    return events.reduce<Change>((sum, event) => then(sum, { ...(event.must !== 0n && isSure(event) ? event : unsure(event)), ...(event.isPrivate && { may: 0n }) }), NO_CHANGE);
+    return events.reduce<Change>(
+      (sum, event) =>
+        then(sum, {
+          ...(event.must !== 0n && isSure(event) ? event : unsure(event)),
+          ...(event.isPrivate && { may: 0n }),
+        }),
+      NO_CHANGE,
+    );
   }
 
   private newBit(): Bits {
@@ -134,7 +157,9 @@ export class Events {
   }
 
   private changeOfReset({ token, container, drops }: Reset): Change {
-    const affected = token ? this.bitOf(token) : this.maskOf(container.locator) | (drops === 'disposal' || drops === 'token' ? 0n : INTACT);
+    const affected = token
+      ? this.bitOf(token)
+      : this.maskOf(container.locator) | (drops === 'disposal' || drops === 'token' ? 0n : INTACT);
     return { ...NO_CHANGE, may: affected, drops: affected, floating: drops === 'interception' ? affected : 0n };
   }
 
@@ -143,23 +168,33 @@ export class Events {
     for (const path of changes.length > 0 ? order.paths : []) {
       for (const { target, node } of order.factsOf(path)!.lazyLoads) {
         const isNew = (file: string): boolean => order.closureOf(target).has(file) && !order.closureOf(path).has(file);
-        const may = changes.reduce((sum, change) => (isNew(change.node.getSourceFile().fileName) ? sum | change.may : sum), 0n);
+        const may = changes.reduce(
+          (sum, change) => (isNew(change.node.getSourceFile().fileName) ? sum | change.may : sum),
+          0n,
+        );
         if (may !== 0n) this.add({ ...NO_CHANGE, node, may, floating: may });
       }
     }
   }
 
   private startsOf(unit: Unit): readonly Start[] {
-    if (!isClass(unit) && (ts.isSourceFile(unit) || (this.symbols.project.inTest(unit) && (testBlockOf(unit)?.role ?? 'suite') !== 'suite'))) return [];
+    if (
+      !isClass(unit) &&
+      (ts.isSourceFile(unit) || (this.symbols.project.inTest(unit) && (testBlockOf(unit)?.role ?? 'suite') !== 'suite'))
+    )
+      return [];
     // A locator that clears itself as it is made has nothing to lose yet.
-    const isLocators = isClass(unit) && [...this.masks.keys()].some(({ implementation }) => implementation.has(unit.node));
+    const isLocators =
+      isClass(unit) && [...this.masks.keys()].some(({ implementation }) => implementation.has(unit.node));
     // A reset that only tests call, or nothing, does not threaten the program.
-    const onlyResets = this.resetters.has(unit) && !isPublished(this.symbols.project.packageOf(isClass(unit) ? unit.node : unit));
+    const onlyResets =
+      this.resetters.has(unit) && !isPublished(this.symbols.project.packageOf(isClass(unit) ? unit.node : unit));
     return isLocators ? [] : this.callers.of(unit).filter(({ isAssumed }) => !(isAssumed && onlyResets));
   }
 
   private passToCallers(): void {
-    const nodeOf = ({ at }: Start): ts.Node => (at.kind === 'class' ? (at.ctor?.body ?? at.node) : ts.isSourceFile(at) ? at.endOfFileToken : at);
+    const nodeOf = ({ at }: Start): ts.Node =>
+      at.kind === 'class' ? (at.ctor?.body ?? at.node) : ts.isSourceFile(at) ? at.endOfFileToken : at;
     const callersOf = (unit: Unit): Unit[] => this.startsOf(unit).map((start) => unitOf(this.symbols, nodeOf(start)));
 
     for (const component of components([...this.byUnit.keys()], callersOf).reverse()) {
@@ -178,16 +213,28 @@ export class Events {
 
   /** Events in the order in which they finish, one for each node. */
   private ordered(events: readonly Event[]): Event[] {
-    const merged = [...groupBy(events, ({ node }) => node).values()].map((same) => (same.length === 1 ? same[0] : { ...same[0], ...same.reduce<Change>(then, NO_CHANGE) }));
+    const merged = [...groupBy(events, ({ node }) => node).values()].map((same) =>
+      same.length === 1 ? same[0] : { ...same[0], ...same.reduce<Change>(then, NO_CHANGE) },
+    );
     return this.withBothBranches(merged).sort((a, b) => a.node.end - b.node.end || b.node.pos - a.node.pos);
   }
 
   /** What both branches of an `if` register is certain after it. */
   private withBothBranches(events: readonly Event[]): Event[] {
     const all = [...events];
-    const choices = new Set(events.flatMap(({ node, must }) => (must === 0n ? [] : ancestorsOf(node)).filter((it): it is ts.IfStatement => ts.isIfStatement(it) && it.elseStatement !== undefined)));
+    const choices = new Set(
+      events.flatMap(({ node, must }) =>
+        (must === 0n ? [] : ancestorsOf(node)).filter(
+          (it): it is ts.IfStatement => ts.isIfStatement(it) && it.elseStatement !== undefined,
+        ),
+      ),
+    );
     for (const choice of [...choices].sort((a, b) => b.pos - a.pos)) {
-      const mustIn = (branch: ts.Node): Bits => all.reduce((sum, { node, must }) => (contains(branch, node) && alwaysRunsIn(node, branch) ? sum | must : sum), 0n);
+      const mustIn = (branch: ts.Node): Bits =>
+        all.reduce(
+          (sum, { node, must }) => (contains(branch, node) && alwaysRunsIn(node, branch) ? sum | must : sum),
+          0n,
+        );
       all.push({ ...NO_CHANGE, node: choice, must: mustIn(choice.thenStatement) & mustIn(choice.elseStatement!) });
     }
     return all;
@@ -195,7 +242,13 @@ export class Events {
 }
 
 function isOnOwnContainer({ container: { creation, id }, node }: Registration): boolean {
-  return creation !== undefined && creation === id && isFunction(scopeOf(node)) && scopeOf(creation) === scopeOf(node) && ts.isVariableDeclaration(creation.parent);
+  return (
+    creation !== undefined &&
+    creation === id &&
+    isFunction(scopeOf(node)) &&
+    scopeOf(creation) === scopeOf(node) &&
+    ts.isVariableDeclaration(creation.parent)
+  );
 }
 
 function ancestorsOf(node: ts.Node): ts.Node[] {

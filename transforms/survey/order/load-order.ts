@@ -15,7 +15,9 @@ export class LoadOrder {
   /** For each module, the stretch that ends at each of its loads, and then its last. */
   private readonly stretchesOf = memo((path: string): (Stretch | undefined)[] => {
     const ends = [...(this.factsOf(path)?.loads.map(({ position }) => position) ?? []), Infinity];
-    return ends.map((to, index) => (to > (ends[index - 1] ?? 0) ? { path, from: ends[index - 1] ?? 0, to } : undefined));
+    return ends.map((to, index) =>
+      to > (ends[index - 1] ?? 0) ? { path, from: ends[index - 1] ?? 0, to } : undefined,
+    );
   });
 
   private readonly cycles = lazy(() => cyclesOf(this.paths, (path) => this.loadedBy(path)));
@@ -27,7 +29,9 @@ export class LoadOrder {
     readonly factsOf: (path: string) => ModuleFacts | undefined,
   ) {}
 
-  readonly loadedBy = memo((path: string): readonly string[] => this.factsOf(path)?.loads.map(({ target }) => target) ?? []);
+  readonly loadedBy = memo(
+    (path: string): readonly string[] => this.factsOf(path)?.loads.map(({ target }) => target) ?? [],
+  );
 
   /** What runs when these modules are loaded one after the other. */
   from(roots: readonly string[], onFirstLoad?: (importer: string, target: string) => void): Stretch[] {
@@ -41,7 +45,7 @@ export class LoadOrder {
       stack.push({ path, next: 0 });
     };
     for (const root of roots) {
-      for (start(root); stack.length > 0; ) {
+      for (start(root); stack.length > 0;) {
         const top = stack.at(-1)!;
         const stretch = this.stretchesOf(top.path)[top.next];
         if (stretch) order.push(stretch);

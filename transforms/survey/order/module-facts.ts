@@ -1,5 +1,13 @@
 import { ts } from '../../compiler';
-import { importBindingsOf, isDynamicImport, isRequire, packageNameOf, specifierOf, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';
+import {
+  importBindingsOf,
+  isDynamicImport,
+  isRequire,
+  packageNameOf,
+  specifierOf,
+  WHOLE_MODULE,
+  type ImportBinding,
+} from '../../syntax/modules';
 import { decoratorsOf, isFunction, isStatic, stringOf } from '../../syntax/nodes';
 import { isInType, isReference } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
@@ -52,26 +60,54 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
     const parameters = isFunction(member) ? member.parameters : [];
     if (!isDecorated && ![member, ...parameters].some((it) => decoratorsOf(it).length > 0)) return;
     for (const { type } of [member as { type?: ts.TypeNode }, ...parameters]) {
-      const binding = type && ts.isTypeReferenceNode(type) && ts.isIdentifier(type.typeName) ? bindings.get(type.typeName.text) : undefined;
+      const binding =
+        type && ts.isTypeReferenceNode(type) && ts.isIdentifier(type.typeName)
+          ? bindings.get(type.typeName.text)
+          : undefined;
       const declaration = binding && declarationOf(binding.specifier, binding.imported);
       if (declaration && ts.isClassLike(declaration)) use(binding, true);
     }
   };
 
-  const holdsAnything = rangeTest(file.text, new RegExp(`\\b(?:require|import)\\b${[...bindings.keys()].map((name) => `|${name.replaceAll('$', '\\$')}`).join('')}`, 'g'));
+  const holdsAnything = rangeTest(
+    file.text,
+    new RegExp(
+      `\\b(?:require|import)\\b${[...bindings.keys()].map((name) => `|${name.replaceAll('$', '\\$')}`).join('')}`,
+      'g',
+    ),
+  );
   const visit = (node: ts.Node, isAtLoad: boolean): void => {
     if (!holdsAnything(node)) return;
     if (ts.isIdentifier(node)) {
       const binding = bindings.get(node.text);
       if (!binding || !isReference(node) || isInType(node)) return;
       const isPassedOn = ts.isExportSpecifier(node.parent);
-      if (!isPassedOn || !isType(declarationOf(binding.specifier, binding.imported))) use(binding, isAtLoad && !isPassedOn);
-    } else if (!ts.isImportDeclaration(node) && !ts.isInterfaceDeclaration(node) && (!ts.isTypeNode(node) || ts.isExpressionWithTypeArguments(node))) {
+      if (!isPassedOn || !isType(declarationOf(binding.specifier, binding.imported)))
+        use(binding, isAtLoad && !isPassedOn);
+    } else if (
+      !ts.isImportDeclaration(node) &&
+      !ts.isInterfaceDeclaration(node) &&
+      (!ts.isTypeNode(node) || ts.isExpressionWithTypeArguments(node))
+    ) {
       const specifier = isRequire(node) || isDynamicImport(node) ? stringOf(node.arguments[0]) : undefined;
-      if (specifier !== undefined) (isAtLoad && isRequire(node) ? facts.loads : facts.lazyLoads).push({ target: targetOf(specifier), position: node.end, node });
-      if (toolchain.someMetadata && ts.isClassLike(node)) for (const member of node.members) useMetadata(member, ts.isConstructorDeclaration(member) && decoratorsOf(node).length > 0);
+      if (specifier !== undefined)
+        (isAtLoad && isRequire(node) ? facts.loads : facts.lazyLoads).push({
+          target: targetOf(specifier),
+          position: node.end,
+          node,
+        });
+      if (toolchain.someMetadata && ts.isClassLike(node))
+        for (const member of node.members)
+          useMetadata(member, ts.isConstructorDeclaration(member) && decoratorsOf(node).length > 0);
       const runsLater = isFunction(node) || (ts.isPropertyDeclaration(node) && !isStatic(node));
-      ts.forEachChild(node, (child) => visit(child, ts.isDecorator(child) ? !ts.findAncestor(ts.findAncestor(child, ts.isClassLike), isFunction) : isAtLoad && !runsLater));
+      ts.forEachChild(node, (child) =>
+        visit(
+          child,
+          ts.isDecorator(child)
+            ? !ts.findAncestor(ts.findAncestor(child, ts.isClassLike), isFunction)
+            : isAtLoad && !runsLater,
+        ),
+      );
     }
   };
   visit(file, true);
@@ -81,9 +117,21 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
     if (specifier === undefined) continue;
     facts.mentions.push(targetOf(specifier));
     const isLoaded = ts.isExportDeclaration(statement)
-      ? !statement.isTypeOnly && !(statement.exportClause && ts.isNamedExports(statement.exportClause) && statement.exportClause.elements.every((it) => isType(declarationOf(specifier, (it.propertyName ?? it.name).text))))
+      ? !statement.isTypeOnly &&
+        !(
+          statement.exportClause &&
+          ts.isNamedExports(statement.exportClause) &&
+          statement.exportClause.elements.every((it) =>
+            isType(declarationOf(specifier, (it.propertyName ?? it.name).text)),
+          )
+        )
       : usedAsValue.has(statement) || isKept(statement, toolchain.elidesImports);
-    if (isLoaded) facts.loads.push({ target: targetOf(specifier), position: toolchain.hoistsImports ? 0 : statement.end, node: statement });
+    if (isLoaded)
+      facts.loads.push({
+        target: targetOf(specifier),
+        position: toolchain.hoistsImports ? 0 : statement.end,
+        node: statement,
+      });
   }
   facts.loads.sort((a, b) => a.position - b.position || a.node.pos - b.node.pos);
   facts.mentions.push(...[...facts.loads, ...facts.lazyLoads].map(({ target }) => target));
@@ -105,11 +153,15 @@ function rangeTest(text: string, pattern: RegExp): (node: ts.Node) => boolean {
 }
 
 function isType(declaration: ts.Node | undefined): boolean {
-  return declaration !== undefined && (ts.isInterfaceDeclaration(declaration) || ts.isTypeAliasDeclaration(declaration));
+  return (
+    declaration !== undefined && (ts.isInterfaceDeclaration(declaration) || ts.isTypeAliasDeclaration(declaration))
+  );
 }
 
 /** Whether an import loads its module although none of its names is used as a value. */
 function isKept(statement: ts.Statement, elidesImports: boolean): boolean {
   if (!ts.isImportDeclaration(statement)) return !elidesImports;
-  return !statement.importClause || (!elidesImports && statement.importClause.phaseModifier !== ts.SyntaxKind.TypeKeyword);
+  return (
+    !statement.importClause || (!elidesImports && statement.importClause.phaseModifier !== ts.SyntaxKind.TypeKeyword)
+  );
 }

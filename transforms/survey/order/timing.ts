@@ -31,7 +31,11 @@ export function meet(a: Moment, b: Moment): Moment {
 }
 
 function after(moment: Moment, change: Change): Moment {
-  return { ...moment, certain: (moment.certain & ~change.drops) | change.must, pending: moment.pending | change.floating };
+  return {
+    ...moment,
+    certain: (moment.certain & ~change.drops) | change.must,
+    pending: moment.pending | change.floating,
+  };
 }
 
 function anyTimeAfter(moment: Moment): Moment {
@@ -45,8 +49,16 @@ export class Timing {
 
   /** What the tests in a file may do, taken together. */
   private readonly testChanges = memo((file: ts.SourceFile): Change => {
-    const blocks = this.symbols.project.isTest(file) || this.programs.loading(file.fileName).every(({ isTest }) => isTest) ? this.blocksOf(file) : [];
-    return unsure(blocks.filter(({ role }) => role !== 'suite').map(({ fn }) => this.events.summaryOf(fn)).reduce(then, NO_CHANGE));
+    const blocks =
+      this.symbols.project.isTest(file) || this.programs.loading(file.fileName).every(({ isTest }) => isTest)
+        ? this.blocksOf(file)
+        : [];
+    return unsure(
+      blocks
+        .filter(({ role }) => role !== 'suite')
+        .map(({ fn }) => this.events.summaryOf(fn))
+        .reduce(then, NO_CHANGE),
+    );
   });
 
   private readonly changeOf = memo((stretch: Stretch): Change | undefined => {
@@ -58,8 +70,12 @@ export class Timing {
   /** A program's stretches, and the moment before each of those that change a registration and after the last. */
   private readonly timelineOf = memo((program: Program) => {
     const order = this.programs.order.from(program.roots);
-    const changes = order.flatMap((stretch, position) => [this.changeOf(stretch) ?? []].flat().map((change) => ({ position, change })));
-    const byTests = program.isTest ? program.roots.reduce((sum, root) => sum | this.testChanges(this.symbols.project.file(root)!).may, 0n) : 0n;
+    const changes = order.flatMap((stretch, position) =>
+      [this.changeOf(stretch) ?? []].flat().map((change) => ({ position, change })),
+    );
+    const byTests = program.isTest
+      ? program.roots.reduce((sum, root) => sum | this.testChanges(this.symbols.project.file(root)!).may, 0n)
+      : 0n;
     const moments: Moment[] = [{ certain: INTACT, pending: 0n, byTests }];
     for (const { change } of changes) moments.push(after(moments.at(-1)!, change));
     const remaining = [0n];
@@ -73,7 +89,11 @@ export class Timing {
       const position = positions.length > 0 ? order.indexOf(stretch) : 0;
       const done = positions.filter((it) => it < position).length;
       const { certain, pending, byTests } = moments[done];
-      return meet(sum, { certain, pending: pending | remaining[positions[done] === position ? done + 1 : done], byTests });
+      return meet(sum, {
+        certain,
+        pending: pending | remaining[positions[done] === position ? done + 1 : done],
+        byTests,
+      });
     }, NEVER),
   );
 
@@ -114,20 +134,28 @@ export class Timing {
     const isModule = (unit: Unit): unit is ts.SourceFile => !isClass(unit) && ts.isSourceFile(unit);
     const reached = reachableFrom(units, (unit) => (isModule(unit) ? [] : this.dependenciesOf(unit)));
     const starts = [...reached].flatMap((unit) => (isModule(unit) ? [] : this.startsOf(unit)));
-    return starts.flatMap(({ at, when }) => (at.kind !== 'class' && ts.isSourceFile(scopeOf(at)) ? [{ at, when }] : []));
+    return starts.flatMap(({ at, when }) =>
+      at.kind !== 'class' && ts.isSourceFile(scopeOf(at)) ? [{ at, when }] : [],
+    );
   }
 
   /** Like `topLevelStartsOf`, but only where something that the code may need is not yet declared or loaded. */
   readonly earlyStartsOf = foldReachable<Unit, readonly ts.Node[]>(
     (unit) => (!isClass(unit) && ts.isSourceFile(unit) ? [] : this.dependenciesOf(unit)),
-    (unit) => (!isClass(unit) && ts.isSourceFile(unit) ? [] : this.startsOf(unit).flatMap(({ at }) => (at.kind !== 'class' && this.isEarly(at) ? [at] : []))),
+    (unit) =>
+      !isClass(unit) && ts.isSourceFile(unit)
+        ? []
+        : this.startsOf(unit).flatMap(({ at }) => (at.kind !== 'class' && this.isEarly(at) ? [at] : [])),
     (a, b) => (b.length === 0 ? a : a.length === 0 ? b : unique([...a, ...b])),
   );
 
   private isEarly(node: ts.Node): boolean {
     const file = node.getSourceFile();
     if (node === file || scopeOf(node) !== file || this.symbols.project.isTest(file)) return false;
-    return this.programs.order.isInCycle(file.fileName) || file.statements.some((it) => it.end > node.end && (ts.isClassDeclaration(it) || ts.isVariableStatement(it)));
+    return (
+      this.programs.order.isInCycle(file.fileName) ||
+      file.statements.some((it) => it.end > node.end && (ts.isClassDeclaration(it) || ts.isVariableStatement(it)))
+    );
   }
 
   private solve(unit: Unit): void {
@@ -135,12 +163,13 @@ export class Timing {
     if (isSolved(unit)) return;
     for (const component of components([unit], (it) => this.dependenciesOf(it as FunctionNode | ClassInfo), isSolved)) {
       for (const member of component) this.moments.set(member, NEVER);
-      for (let isSettled = false; !isSettled; ) {
+      for (let isSettled = false; !isSettled;) {
         isSettled = true;
         for (const member of component) {
           const [old, next] = [this.moments.get(member)!, this.computeStart(member as FunctionNode | ClassInfo)];
           const moment = meet(old, next);
-          isSettled &&= moment.certain === old.certain && moment.pending === old.pending && moment.byTests === old.byTests;
+          isSettled &&=
+            moment.certain === old.certain && moment.pending === old.pending && moment.byTests === old.byTests;
           this.moments.set(member, moment);
         }
       }
@@ -153,18 +182,28 @@ export class Timing {
     if (block) return [{ at: block.call, when: block.role === 'suite' ? 'now' : 'later' }];
     // A method runs at some time after its instance is built. Finding its callers pays only where start-up code is a method.
     const owner = instanceOwnerOf(this.symbols, unit);
-    const isStartUp = owner && (this.events.changesAny(unit) || (hasModifier(unit, ts.SyntaxKind.PrivateKeyword) && owner.node.members.some((it) => this.events.changesAny(it as FunctionNode))));
+    const isStartUp =
+      owner &&
+      (this.events.changesAny(unit) ||
+        (hasModifier(unit, ts.SyntaxKind.PrivateKeyword) &&
+          owner.node.members.some((it) => this.events.changesAny(it as FunctionNode))));
     if (owner && !isStartUp) return [{ at: owner, when: 'later' }];
     return this.callers.factoryStarts(unit) ?? this.callers.of(unit);
   });
 
   private dependenciesOf(unit: FunctionNode | ClassInfo): Unit[] {
-    return this.startsOf(unit).flatMap(({ at }) => (at.kind === 'class' ? [at] : [unitOf(this.symbols, at), this.instanceAround(at) ?? []].flat()));
+    return this.startsOf(unit).flatMap(({ at }) =>
+      at.kind === 'class' ? [at] : [unitOf(this.symbols, at), this.instanceAround(at) ?? []].flat(),
+    );
   }
 
   private instanceAround(node: ts.Node): ClassInfo | undefined {
     const member = memberOf(node);
-    return member && !hasModifier(member, ts.SyntaxKind.StaticKeyword) && !this.events.changesAny(unitOf(this.symbols, node)) ? this.symbols.classes.at(member.parent) : undefined;
+    return member &&
+      !hasModifier(member, ts.SyntaxKind.StaticKeyword) &&
+      !this.events.changesAny(unitOf(this.symbols, node))
+      ? this.symbols.classes.at(member.parent)
+      : undefined;
   }
 
   private computeStart(unit: FunctionNode | ClassInfo): Moment {
@@ -175,7 +214,8 @@ export class Timing {
   }
 
   private atStart({ at, when, mayRepeat }: Start, unit: Unit): Moment {
-    let moment = at.kind === 'class' ? (this.moments.get(at) ?? NEVER) : this.atNode(ts.isSourceFile(at) ? at.endOfFileToken : at);
+    let moment =
+      at.kind === 'class' ? (this.moments.get(at) ?? NEVER) : this.atNode(ts.isSourceFile(at) ? at.endOfFileToken : at);
     if (at.kind === 'class' && when === 'later') moment = after(moment, unsure(this.floatingOf(at)));
     // A lookup in a method may become a parameter, and then runs when that class is built.
     const consumer = at.kind === 'class' || !isClass(unit) ? undefined : this.instanceAround(at);
@@ -192,10 +232,14 @@ export class Timing {
 
   /** Whether an instance built here may serve more than one test. */
   private isKept(cls: ClassInfo, at: ts.Node | ClassInfo): boolean {
-    if (at.kind === 'class' || !ts.isNewExpression(at)) return this.building.builds.get(cls)?.registrations.some((it) => lifetimeOf(it) !== 'transient') ?? false;
+    if (at.kind === 'class' || !ts.isNewExpression(at))
+      return this.building.builds.get(cls)?.registrations.some((it) => lifetimeOf(it) !== 'transient') ?? false;
     const scope = scopeOf(at);
     const role = testBlockOf(scope)?.role;
-    const isCached = !this.symbols.project.inTest(at) && ts.isBinaryExpression(at.parent) && (!memberOf(at) || hasModifier(memberOf(at)!, ts.SyntaxKind.StaticKeyword));
+    const isCached =
+      !this.symbols.project.inTest(at) &&
+      ts.isBinaryExpression(at.parent) &&
+      (!memberOf(at) || hasModifier(memberOf(at)!, ts.SyntaxKind.StaticKeyword));
     return ts.isSourceFile(scope) || role === 'suite' || role === 'beforeAll' || isCached;
   }
 
@@ -204,22 +248,47 @@ export class Timing {
     const blocks = this.blocksOf(file);
     const declared = anyTimeAfter(this.atNode(block.call));
     const hooks = hooksBefore(block, blocks);
-    const otherTests: Change = { ...NO_CHANGE, drops: this.testChanges(file).drops | (declared.byTests & INTACT ? declared.byTests : 0n) };
-    const changes = (role: TestBlock['role']): Change[] => hooks.filter((hook) => hook.role === role).map(({ fn }) => (fn.pos < block.fn.pos ? this.events.summaryOf(fn) : unsure(this.events.summaryOf(fn))));
+    const otherTests: Change = {
+      ...NO_CHANGE,
+      drops: this.testChanges(file).drops | (declared.byTests & INTACT ? declared.byTests : 0n),
+    };
+    const changes = (role: TestBlock['role']): Change[] =>
+      hooks
+        .filter((hook) => hook.role === role)
+        .map(({ fn }) => (fn.pos < block.fn.pos ? this.events.summaryOf(fn) : unsure(this.events.summaryOf(fn))));
     const moment = [...changes('beforeAll'), otherTests, ...changes('beforeEach')].reduce(after, declared);
 
     // What a hook builds is used by the hooks and tests after it.
     const isHook = block.role === 'beforeEach' || block.role === 'beforeAll';
-    const followers = isHook ? blocks.filter((it) => it.role !== 'suite' && it.role !== 'after' && it.fn !== block.fn && contains(block.within, it.fn) && !hooks.includes(it)) : [];
+    const followers = isHook
+      ? blocks.filter(
+          (it) =>
+            it.role !== 'suite' &&
+            it.role !== 'after' &&
+            it.fn !== block.fn &&
+            contains(block.within, it.fn) &&
+            !hooks.includes(it),
+        )
+      : [];
     const pending = followers.reduce((sum, { fn }) => sum | this.events.summaryOf(fn).may, moment.pending);
     // A reset between tests drops the singletons too, so none of them sees another test's registrations.
-    const isResetBetween = blocks.some((it) => (it.role === 'beforeEach' || it.role === 'after') && contains(it.within, block.fn) && this.events.summaryOf(it.fn).drops & INTACT);
-    return { certain: moment.certain, pending, byTests: isResetBetween && block.role !== 'beforeAll' ? 0n : moment.byTests };
+    const isResetBetween = blocks.some(
+      (it) =>
+        (it.role === 'beforeEach' || it.role === 'after') &&
+        contains(it.within, block.fn) &&
+        this.events.summaryOf(it.fn).drops & INTACT,
+    );
+    return {
+      certain: moment.certain,
+      pending,
+      byTests: isResetBetween && block.role !== 'beforeAll' ? 0n : moment.byTests,
+    };
   }
 
   private atNode(node: ts.Node): Moment {
     const unit = unitOf(this.symbols, node);
-    const stretch = !isClass(unit) && ts.isSourceFile(unit) ? this.programs.order.stretchAt(unit.fileName, node.pos) : undefined;
+    const stretch =
+      !isClass(unit) && ts.isSourceFile(unit) ? this.programs.order.stretchAt(unit.fileName, node.pos) : undefined;
     let moment = stretch ? this.atStretch(stretch) : (this.moments.get(unit) ?? NEVER);
     if (!this.events.changesAny(unit)) return moment;
 
@@ -227,10 +296,24 @@ export class Timing {
     for (const event of stretch ? this.eventsIn(unit as ts.SourceFile, stretch) : this.events.of(unit)) {
       const isRepeated = shareLoop(event.node, node, scope);
       if (event.node === node && !isRepeated) continue;
-      const isBefore = scopeOf(event.node) === scope && event.node.end <= node.end && (event.node.pos >= node.pos || event.node.end <= node.pos) && event.node !== node;
-      if (event.eventually && continuationOf(event.node) === node && isAsyncCall(event, this.symbols)) moment = after(moment, event.eventually);
-      else if (isBefore) moment = after(moment, event.must !== 0n && (dominates(event.node, node) || alwaysRunsIn(event.node, node)) ? event : unsure(event));
-      if (!isBefore || isRepeated) moment = { ...moment, pending: moment.pending | event.may, certain: isRepeated ? moment.certain & ~event.drops : moment.certain };
+      const isBefore =
+        scopeOf(event.node) === scope &&
+        event.node.end <= node.end &&
+        (event.node.pos >= node.pos || event.node.end <= node.pos) &&
+        event.node !== node;
+      if (event.eventually && continuationOf(event.node) === node && isAsyncCall(event, this.symbols))
+        moment = after(moment, event.eventually);
+      else if (isBefore)
+        moment = after(
+          moment,
+          event.must !== 0n && (dominates(event.node, node) || alwaysRunsIn(event.node, node)) ? event : unsure(event),
+        );
+      if (!isBefore || isRepeated)
+        moment = {
+          ...moment,
+          pending: moment.pending | event.may,
+          certain: isRepeated ? moment.certain & ~event.drops : moment.certain,
+        };
     }
     return moment;
   }

@@ -73,5 +73,7 @@ export function foreignBaseOf(cls: ClassInfo): ts.Expression | undefined {
 }
 
 export function instanceFieldsOf(cls: ClassInfo): ts.PropertyDeclaration[] {
-  return cls.node.members.filter(ts.isPropertyDeclaration).filter((field) => !(ts.getCombinedModifierFlags(field) & ts.ModifierFlags.Static));
+  return cls.node.members
+    .filter(ts.isPropertyDeclaration)
+    .filter((field) => !(ts.getCombinedModifierFlags(field) & ts.ModifierFlags.Static));
 }

@@ -19,5 +19,12 @@ export function readSymbols(project: Project): Symbols {
   const index = new NameIndex(project.files);
   const origins = new Origins(project);
   const references = new References(index, origins);
-  return { project, index, origins, references, values: new Values(index, origins, references), classes: new Classes(index, origins) };
+  return {
+    project,
+    index,
+    origins,
+    references,
+    values: new Values(index, origins, references),
+    classes: new Classes(index, origins),
+  };
 }

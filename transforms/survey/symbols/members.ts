@@ -15,7 +15,8 @@ export function membersOf(cls: ts.ClassLikeDeclaration): MemberTable {
   for (const member of cls.members) {
     const name = nameOf(member);
     const side = isStatic(member) ? table.statics : table.instance;
-    if (name !== undefined && (!side.has(name) || (isFunction(member) && member.body && !ts.isSetAccessor(member)))) side.set(name, member);
+    if (name !== undefined && (!side.has(name) || (isFunction(member) && member.body && !ts.isSetAccessor(member))))
+      side.set(name, member);
     for (const parameter of ts.isConstructorDeclaration(member) ? member.parameters : []) {
       if (isParameterProperty(parameter)) table.instance.set(nameOf(parameter)!, parameter);
     }

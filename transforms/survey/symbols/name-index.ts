@@ -55,7 +55,11 @@ export class NameIndex {
       }
       case ts.SyntaxKind.BinaryExpression: {
         const { left, operatorToken } = node as ts.BinaryExpression;
-        return void (operatorToken.kind === ts.SyntaxKind.EqualsToken && isAccess(left) && this.propertyWrites.push(node as ts.BinaryExpression));
+        return void (
+          operatorToken.kind === ts.SyntaxKind.EqualsToken &&
+          isAccess(left) &&
+          this.propertyWrites.push(node as ts.BinaryExpression)
+        );
       }
       case ts.SyntaxKind.SpreadAssignment:
       case ts.SyntaxKind.JsxSpreadAttribute:
@@ -66,16 +70,26 @@ export class NameIndex {
       case ts.SyntaxKind.StringLiteral:
       case ts.SyntaxKind.NoSubstitutionTemplateLiteral:
       case ts.SyntaxKind.TemplateTail:
-        return void (/\*[^/\s]*[.{][\w,.{}|()]*[jt]s/.test((node as ts.StringLiteral).text) && this.globs.push(node as ts.StringLiteral));
+        return void (
+          /\*[^/\s]*[.{][\w,.{}|()]*[jt]s/.test((node as ts.StringLiteral).text) &&
+          this.globs.push(node as ts.StringLiteral)
+        );
     }
   }
 
   private recordName(name: ts.MemberName): void {
     const { parent } = name;
-    if ((ts.isPropertyAccessExpression(parent) && parent.name === name) || (ts.isQualifiedName(parent) && parent.right === name)) {
+    if (
+      (ts.isPropertyAccessExpression(parent) && parent.name === name) ||
+      (ts.isQualifiedName(parent) && parent.right === name)
+    ) {
       return pushTo(this.uses, name.text, parent);
     }
-    if (ts.isBindingElement(parent) && ts.isObjectBindingPattern(parent.parent) && (parent.propertyName ?? parent.name) === name) {
+    if (
+      ts.isBindingElement(parent) &&
+      ts.isObjectBindingPattern(parent.parent) &&
+      (parent.propertyName ?? parent.name) === name
+    ) {
       if (parent.dotDotDotToken) return void this.enumerations.push(parent);
       if (parent.propertyName) this.renamings.push(parent);
       return pushTo(this.uses, name.text, parent);
@@ -88,7 +102,18 @@ export class NameIndex {
 
 function isRenaming(node: ts.Node): node is ts.NamedDeclaration {
   if (ts.isImportSpecifier(node) || ts.isExportSpecifier(node)) return node.propertyName !== undefined;
-  if (ts.isImportClause(node) || ts.isImportEqualsDeclaration(node) || ts.isNamespaceImport(node) || ts.isNamespaceExport(node)) return true;
+  if (
+    ts.isImportClause(node) ||
+    ts.isImportEqualsDeclaration(node) ||
+    ts.isNamespaceImport(node) ||
+    ts.isNamespaceExport(node)
+  )
+    return true;
   if (!ts.isVariableDeclaration(node) || !node.initializer) return false;
-  return /^\(?(await import|require)\(/.test(node.getSourceFile().text.slice(node.initializer.pos, node.initializer.pos + 40).trimStart());
+  return /^\(?(await import|require)\(/.test(
+    node
+      .getSourceFile()
+      .text.slice(node.initializer.pos, node.initializer.pos + 40)
+      .trimStart(),
+  );
 }

@@ -1,7 +1,19 @@
 import { ts } from '../../compiler';
 import type { Project } from '../../project/project';
 import { commonJsExportName, isModuleExports, loadedSpecifier, specifierOf } from '../../syntax/modules';
-import { hasModifier, isAccess, isAssignment, isStatic, isSuper, isThis, nameOf, rootOf, stringOf, unwrap, isObjectMember } from '../../syntax/nodes';
+import {
+  hasModifier,
+  isAccess,
+  isAssignment,
+  isStatic,
+  isSuper,
+  isThis,
+  nameOf,
+  rootOf,
+  stringOf,
+  unwrap,
+  isObjectMember,
+} from '../../syntax/nodes';
 import { thisOwnerOf } from '../../syntax/scopes';
 import { firstOf, memo, memoRecursive } from '../../util/collections';
 import { membersOf } from './members';
@@ -32,15 +44,24 @@ export function initializerOf(declaration: ts.Node): ts.Expression | undefined {
   if (ts.isShorthandPropertyAssignment(declaration)) return declaration.name;
   if (ts.isExportAssignment(declaration)) return declaration.expression;
   if (isAssignment(declaration)) return declaration.right;
-  if (isAccess(declaration)) return isAssignment(declaration.parent) && declaration.parent.left === declaration ? declaration.parent.right : undefined;
-  const holds = ts.isVariableDeclaration(declaration) || ts.isPropertyDeclaration(declaration) || ts.isPropertyAssignment(declaration) || ts.isEnumMember(declaration);
+  if (isAccess(declaration))
+    return isAssignment(declaration.parent) && declaration.parent.left === declaration
+      ? declaration.parent.right
+      : undefined;
+  const holds =
+    ts.isVariableDeclaration(declaration) ||
+    ts.isPropertyDeclaration(declaration) ||
+    ts.isPropertyAssignment(declaration) ||
+    ts.isEnumMember(declaration);
   return holds ? declaration.initializer : undefined;
 }
 
 /** The expression inside `Object.freeze(...)` and casts. */
 export function thawed(node: ts.Node): ts.Node {
   const inner = unwrap(node);
-  return ts.isCallExpression(inner) && inner.arguments[0] && /^Object\.(freeze|seal)$/.test(inner.expression.getText()) ? thawed(inner.arguments[0]) : inner;
+  return ts.isCallExpression(inner) && inner.arguments[0] && /^Object\.(freeze|seal)$/.test(inner.expression.getText())
+    ? thawed(inner.arguments[0])
+    : inner;
 }
 
 export class Origins {
@@ -53,12 +74,20 @@ export class Origins {
   /** Like `byName`, and also finds a member through the type of its object. */
   readonly of = memo((node: ts.Node): Origin | undefined => this.byName(node) ?? this.resolveByType(unwrap(node)));
 
-  private readonly behind = memoRecursive<ts.Node, Origin | undefined>(undefined, (declaration) => this.follow(declaration));
+  private readonly behind = memoRecursive<ts.Node, Origin | undefined>(undefined, (declaration) =>
+    this.follow(declaration),
+  );
 
   readonly parentOf = memo((cls: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration | undefined => {
     const base = baseOf(cls);
     const parent = base && nodeOf(this.of(base));
-    return parent && ts.isClassLike(parent) && parent !== cls && this.project.owns(parent) && !parent.getSourceFile().isDeclarationFile ? parent : undefined;
+    return parent &&
+      ts.isClassLike(parent) &&
+      parent !== cls &&
+      this.project.owns(parent) &&
+      !parent.getSourceFile().isDeclarationFile
+      ? parent
+      : undefined;
   });
 
   constructor(private readonly project: Project) {}
@@ -78,7 +107,10 @@ export class Origins {
   ofType(name: ts.Node): Origin | undefined {
     const origin = this.of(name);
     const own = nodeOf(origin) && (origin as ts.NamedDeclaration).name;
-    const declarations = own && ts.isVariableDeclaration(origin as ts.Node) ? this.project.checker.getSymbolAtLocation(own)?.declarations : undefined;
+    const declarations =
+      own && ts.isVariableDeclaration(origin as ts.Node)
+        ? this.project.checker.getSymbolAtLocation(own)?.declarations
+        : undefined;
     return declarations?.find((it) => ts.isInterfaceDeclaration(it) || ts.isTypeAliasDeclaration(it)) ?? origin;
   }
 
@@ -91,7 +123,10 @@ export class Origins {
 
   instanceMember(cls: ts.ClassLikeDeclaration, name: string): ts.Node | undefined {
     const tables = this.lineageOf(cls).map(this.membersOf);
-    return firstOf(tables, (table) => table.instance.get(name)) ?? firstOf(tables.reverse(), (table) => table.assigned.get(name));
+    return (
+      firstOf(tables, (table) => table.instance.get(name)) ??
+      firstOf(tables.reverse(), (table) => table.assigned.get(name))
+    );
   }
 
   member(holder: Origin, name: string): Origin | undefined {
@@ -112,11 +147,16 @@ export class Origins {
     const whole = this.wholeModule(file);
     const literal = nodeOf(whole) && thawed(initializerOf(whole as ts.Node) ?? (whole as ts.Node));
     if (literal && ts.isObjectLiteralExpression(literal)) names.push(...this.propertiesOf(literal).keys());
-    const entries = names.flatMap((name) => [this.exportOf(file, name) ?? []].flat().map((origin) => [name, origin] as const));
+    const entries = names.flatMap((name) =>
+      [this.exportOf(file, name) ?? []].flat().map((origin) => [name, origin] as const),
+    );
     return new Map(whole && whole !== file ? [...entries, ['default', whole]] : entries);
   }
 
-  private readonly propertiesOf = memo((literal: ts.ObjectLiteralExpression) => new Map(literal.properties.map((property) => [nameOf(property) ?? '', property])));
+  private readonly propertiesOf = memo(
+    (literal: ts.ObjectLiteralExpression) =>
+      new Map(literal.properties.map((property) => [nameOf(property) ?? '', property])),
+  );
 
   private external(module: string, path: readonly string[]): External {
     const isDefaultOfCommonJs = module !== GLOBAL && path.length > 1 && path[0] === 'default';
@@ -129,17 +169,23 @@ export class Origins {
   private symbolOf(name: ts.Identifier): ts.Symbol | undefined {
     const { checker } = this.project;
     const { parent } = name;
-    if (ts.isShorthandPropertyAssignment(parent) && parent.name === name) return checker.getShorthandAssignmentValueSymbol(parent);
-    return ts.isExportSpecifier(parent) ? checker.getExportSpecifierLocalTargetSymbol(parent) : checker.getSymbolAtLocation(name);
+    if (ts.isShorthandPropertyAssignment(parent) && parent.name === name)
+      return checker.getShorthandAssignmentValueSymbol(parent);
+    return ts.isExportSpecifier(parent)
+      ? checker.getExportSpecifierLocalTargetSymbol(parent)
+      : checker.getSymbolAtLocation(name);
   }
 
   private resolveByName(node: ts.Node): Origin | undefined {
     const specifier = loadedSpecifier(node);
-    if (specifier !== undefined) return this.moduleAt(specifier, node, ts.isAwaitExpression(node) ? undefined : 'whole');
+    if (specifier !== undefined)
+      return this.moduleAt(specifier, node, ts.isAwaitExpression(node) ? undefined : 'whole');
     if (ts.isClassExpression(node)) return node;
     if (ts.isIdentifier(node)) {
       const declaration = this.localDeclarationOf(node);
-      return declaration && !this.isGlobalDeclaration(declaration) ? this.behind(declaration) : this.external(GLOBAL, [node.text]);
+      return declaration && !this.isGlobalDeclaration(declaration)
+        ? this.behind(declaration)
+        : this.external(GLOBAL, [node.text]);
     }
     if (isThis(node)) {
       const owner = thisOwnerOf(node);
@@ -166,26 +212,55 @@ export class Origins {
     const object = ts.isBindingElement(node) ? node.parent : isAccess(node) ? node.expression : undefined;
     if (name === undefined || !object) return undefined;
     const declared = this.declaredTypeOf(objectOf(node) ?? object);
-    const member = declared && !isExternal(declared) ? (ts.isClassLike(declared) ? this.instanceMember(declared, name) : declared.members.findLast((it) => nameOf(it) === name)) : undefined;
+    const member =
+      declared && !isExternal(declared)
+        ? ts.isClassLike(declared)
+          ? this.instanceMember(declared, name)
+          : declared.members.findLast((it) => nameOf(it) === name)
+        : undefined;
     if (member ?? isExternal(declared)) return member;
     const type = checker.getNonNullableType(checker.getTypeAtLocation(object));
-    const symbol = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name) ? checker.getSymbolAtLocation(node.name) : checker.getApparentType(type).getProperty(name);
+    const symbol =
+      ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name)
+        ? checker.getSymbolAtLocation(node.name)
+        : checker.getApparentType(type).getProperty(name);
     const declaration = symbol?.valueDeclaration ?? symbol?.declarations?.[0];
     const assigned = declaration && (isAssignment(declaration) ? declaration.left : declaration);
-    return assigned && isAccess(assigned) && isThis(assigned.expression) ? this.byName(assigned) : this.fromSymbol(symbol);
+    return assigned && isAccess(assigned) && isThis(assigned.expression)
+      ? this.byName(assigned)
+      : this.fromSymbol(symbol);
   }
 
   /** The class, interface or library type that an object is declared or made as. Asking the checker costs far more. */
   declaredTypeOf(object: ts.Node): ts.ClassLikeDeclaration | ts.InterfaceDeclaration | External | undefined {
     const origin = ts.isIdentifier(object) || isAccess(object) ? this.of(object) : undefined;
     if (isExternal(origin)) return origin.module === GLOBAL ? undefined : origin;
-    const { type, initializer } = (origin && (ts.isVariableDeclaration(origin) || ts.isParameter(origin) || ts.isPropertyDeclaration(origin) || ts.isPropertySignature(origin)) ? origin : {}) as Partial<ts.VariableDeclaration>;
+    const { type, initializer } = (
+      origin &&
+      (ts.isVariableDeclaration(origin) ||
+        ts.isParameter(origin) ||
+        ts.isPropertyDeclaration(origin) ||
+        ts.isPropertySignature(origin))
+        ? origin
+        : {}
+    ) as Partial<ts.VariableDeclaration>;
     const made = type ? undefined : unwrap(initializer ?? object);
-    if (type && (ts.isArrayTypeNode(type) || type.kind === ts.SyntaxKind.StringKeyword)) return this.external(GLOBAL, ['Object']);
-    if (made && ts.isCallExpression(made)) return [this.byName(rootOf(made))].filter(isExternal).find(({ module }) => module !== GLOBAL);
-    const name = type ? (ts.isTypeReferenceNode(type) ? type.typeName : undefined) : made && ts.isNewExpression(made) ? made.expression : undefined;
+    if (type && (ts.isArrayTypeNode(type) || type.kind === ts.SyntaxKind.StringKeyword))
+      return this.external(GLOBAL, ['Object']);
+    if (made && ts.isCallExpression(made))
+      return [this.byName(rootOf(made))].filter(isExternal).find(({ module }) => module !== GLOBAL);
+    const name = type
+      ? ts.isTypeReferenceNode(type)
+        ? type.typeName
+        : undefined
+      : made && ts.isNewExpression(made)
+        ? made.expression
+        : undefined;
     const named = name && this.ofType(name);
-    if (isExternal(named)) return named.module !== GLOBAL || /^(Map|Set|WeakMap|Array|Promise|RegExp|Date)$/.test(named.path[0]) ? named : undefined;
+    if (isExternal(named))
+      return named.module !== GLOBAL || /^(Map|Set|WeakMap|Array|Promise|RegExp|Date)$/.test(named.path[0])
+        ? named
+        : undefined;
     return named && (ts.isClassLike(named) || ts.isInterfaceDeclaration(named)) ? named : undefined;
   }
 
@@ -194,7 +269,11 @@ export class Origins {
     if (isAccess(declaration) || ts.isIdentifier(declaration) || isAssignment(declaration)) return true;
     if (!ts.isVariableDeclaration(declaration)) return false;
     const statement = declaration.parent.parent;
-    return hasModifier(statement, ts.SyntaxKind.DeclareKeyword) || (statement.parent?.parent !== undefined && (statement.parent.parent.flags & ts.NodeFlags.GlobalAugmentation) !== 0);
+    return (
+      hasModifier(statement, ts.SyntaxKind.DeclareKeyword) ||
+      (statement.parent?.parent !== undefined &&
+        (statement.parent.parent.flags & ts.NodeFlags.GlobalAugmentation) !== 0)
+    );
   }
 
   private fromSymbol(symbol: ts.Symbol | undefined): Origin | undefined {
@@ -203,7 +282,10 @@ export class Origins {
   }
 
   private follow(declaration: ts.Node): Origin | undefined {
-    const specifier = ts.isImportEqualsDeclaration(declaration) || isImportOrExportPart(declaration) ? specifierOf(declaration) : undefined;
+    const specifier =
+      ts.isImportEqualsDeclaration(declaration) || isImportOrExportPart(declaration)
+        ? specifierOf(declaration)
+        : undefined;
     if (specifier !== undefined) {
       if (ts.isImportEqualsDeclaration(declaration)) return this.moduleAt(specifier, declaration, 'whole');
       const module = this.moduleAt(specifier, declaration);
@@ -216,11 +298,20 @@ export class Origins {
     if (ts.isBindingElement(declaration)) {
       const object = objectOf(declaration);
       const holder = object && this.byName(object);
-      const isImport = object && (isLoaded(object) || (isExternal(holder) ? holder.module !== GLOBAL && holder.path.length === 0 : holder && ts.isSourceFile(holder)));
+      const isImport =
+        object &&
+        (isLoaded(object) ||
+          (isExternal(holder)
+            ? holder.module !== GLOBAL && holder.path.length === 0
+            : holder && ts.isSourceFile(holder)));
       return (isImport && this.byName(declaration)) || declaration;
     }
     const value = initializerOf(declaration) && unwrap(initializerOf(declaration)!);
-    const passesOn = value && (isLoaded(value) || (ts.isClassExpression(value) && !ts.isPropertyDeclaration(declaration)) || (isExport(declaration) && (ts.isIdentifier(value) || isAccess(value))));
+    const passesOn =
+      value &&
+      (isLoaded(value) ||
+        (ts.isClassExpression(value) && !ts.isPropertyDeclaration(declaration)) ||
+        (isExport(declaration) && (ts.isIdentifier(value) || isAccess(value))));
     return (passesOn && this.byName(value)) || declaration;
   }
 
@@ -239,17 +330,26 @@ export class Origins {
 
   private exportSymbol(module: ts.Node, name: string): ts.Symbol | undefined {
     const symbol = ts.isSourceFile(module) ? moduleSymbolOf(module) : this.project.checker.getSymbolAtLocation(module);
-    return symbol?.exports?.get(ts.escapeLeadingUnderscores(name)) ?? (symbol && this.project.checker.tryGetMemberInModuleExports(name, symbol));
+    return (
+      symbol?.exports?.get(ts.escapeLeadingUnderscores(name)) ??
+      (symbol && this.project.checker.tryGetMemberInModuleExports(name, symbol))
+    );
   }
 
   private exportOf(file: ts.SourceFile, name: string): Origin | undefined {
     const whole = this.wholeModule(file);
     const inWhole = whole && whole !== file ? this.member(whole, name) : undefined;
-    return inWhole ?? this.fromSymbol(this.exportSymbol(file, name)) ?? (name === 'default' ? (whole ?? file) : this.throughExternalStar(file, name));
+    return (
+      inWhole ??
+      this.fromSymbol(this.exportSymbol(file, name)) ??
+      (name === 'default' ? (whole ?? file) : this.throughExternalStar(file, name))
+    );
   }
 
   private throughExternalStar(file: ts.SourceFile, name: string, seen = new Set([file])): Origin | undefined {
-    const stars = file.statements.filter((it): it is ts.ExportDeclaration => ts.isExportDeclaration(it) && !it.exportClause);
+    const stars = file.statements.filter(
+      (it): it is ts.ExportDeclaration => ts.isExportDeclaration(it) && !it.exportClause,
+    );
     return firstOf(stars, (star) => {
       const specifier = stringOf(star.moduleSpecifier)!;
       const target = this.project.resolve(specifier, file);
@@ -274,7 +374,8 @@ export function objectOf(node: ts.Node): ts.Node | undefined {
 /** Whether this declaration is how a module exports a value that it names elsewhere. */
 export function isExport(declaration: ts.Node): boolean {
   if (ts.isExportAssignment(declaration) || commonJsExportName(declaration) !== undefined) return true;
-  if (isAssignment(declaration)) return isModuleExports(declaration.left) || commonJsExportName(declaration.left) !== undefined;
+  if (isAssignment(declaration))
+    return isModuleExports(declaration.left) || commonJsExportName(declaration.left) !== undefined;
   const holder = isObjectMember(declaration) ? declaration.parent.parent : undefined;
   return holder !== undefined && isAssignment(holder) && isModuleExports(holder.left);
 }
@@ -285,7 +386,13 @@ function isLoaded(node: ts.Node): boolean {
 }
 
 function isImportOrExportPart(node: ts.Node): boolean {
-  return ts.isImportSpecifier(node) || ts.isImportClause(node) || ts.isNamespaceImport(node) || ts.isExportSpecifier(node) || ts.isNamespaceExport(node);
+  return (
+    ts.isImportSpecifier(node) ||
+    ts.isImportClause(node) ||
+    ts.isNamespaceImport(node) ||
+    ts.isExportSpecifier(node) ||
+    ts.isNamespaceExport(node)
+  );
 }
 
 /** The checker gives no symbol for a CommonJS file, though the binder made one. */

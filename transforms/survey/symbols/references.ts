@@ -8,11 +8,17 @@ import { isExport, isExternal, objectOf, type Origin, type Origins } from './ori
 
 /** Where each declaration is used, from the name index and with no search of the project. */
 export class References {
-  private readonly byNameAlone = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.byName(use)));
+  private readonly byNameAlone = memo((name: string) =>
+    groupBy(this.index.usesOf(name), (use) => this.origins.byName(use)),
+  );
   private readonly byType = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.of(use)));
 
   /** `require('./x')`, by what it gives, where that is not a plain module. */
-  private readonly loadedInPlace = lazy(() => groupBy(this.index.loads.filter(isRequire), (call) => [this.origins.byName(call)].find((it) => !isExternal(it) && it && !ts.isSourceFile(it))));
+  private readonly loadedInPlace = lazy(() =>
+    groupBy(this.index.loads.filter(isRequire), (call) =>
+      [this.origins.byName(call)].find((it) => !isExternal(it) && it && !ts.isSourceFile(it)),
+    ),
+  );
 
   private readonly aliases = lazy(() => {
     const aliases = new Map<Origin | undefined, string[]>();
@@ -21,8 +27,11 @@ export class References {
       if (name !== undefined) pushTo(aliases, this.origins.ofDeclaration(renaming), name);
     }
     for (const { left, right } of this.index.propertyWrites.filter(isExport)) {
-      const exports = ts.isObjectLiteralExpression(right) ? right.properties.map((it) => [it, nameOf(it)] as const) : [[left, commonJsExportName(left)] as const];
-      for (const [declaration, name] of exports) if (name !== undefined) pushTo(aliases, this.origins.ofDeclaration(declaration), name);
+      const exports = ts.isObjectLiteralExpression(right)
+        ? right.properties.map((it) => [it, nameOf(it)] as const)
+        : [[left, commonJsExportName(left)] as const];
+      for (const [declaration, name] of exports)
+        if (name !== undefined) pushTo(aliases, this.origins.ofDeclaration(declaration), name);
     }
     return aliases;
   });
@@ -32,17 +41,24 @@ export class References {
     if (!isExternal(origin) && isLocal(origin)) return this.inScope(origin);
     const needsTypes = !isExternal(origin) && !ts.isVariableDeclaration(origin) && !ts.isFunctionDeclaration(origin);
     const groups = this.namesOf(origin).map(needsTypes ? this.byType : this.byNameAlone);
-    return [...groups, this.loadedInPlace()].flatMap((group) => group.get(origin) ?? []).filter((use) => this.isValueUse(use));
+    return [...groups, this.loadedInPlace()]
+      .flatMap((group) => group.get(origin) ?? [])
+      .filter((use) => this.isValueUse(use));
   });
 
   /** The assignments and other writes to a variable or a member. */
   readonly writesTo = memo((origin: Origin): readonly ts.Node[] => {
-    const uses = !isExternal(origin) && isLocal(origin) ? this.to(origin) : this.namesOf(origin).flatMap((name) => this.writesNamed(name));
+    const uses =
+      !isExternal(origin) && isLocal(origin)
+        ? this.to(origin)
+        : this.namesOf(origin).flatMap((name) => this.writesNamed(name));
     return uses.flatMap((use) => (this.origins.of(use) === origin && writeTo(use)) || []);
   });
 
   /** Uses of a name, on any object, that are written to. */
-  readonly writesNamed = memo((name: string): readonly ts.Node[] => this.index.usesOf(name).filter((use) => writeTo(use)));
+  readonly writesNamed = memo((name: string): readonly ts.Node[] =>
+    this.index.usesOf(name).filter((use) => writeTo(use)),
+  );
 
   constructor(
     private readonly index: NameIndex,
@@ -52,8 +68,17 @@ export class References {
   namesOf(origin: Origin): string[] {
     const own = isExternal(origin) ? origin.path.at(-1) : declaredName(origin);
     const aliases = this.aliases().get(origin) ?? [];
-    const mayBeDefault = !isExternal(origin) && (ts.isClassLike(origin) || ts.isFunctionDeclaration(origin) || ts.isExportAssignment(origin));
-    return unique([own ?? [], aliases, mayBeDefault ? 'default' : [], !isExternal(origin) && ts.isClassExpression(origin) ? (nameOf(origin.parent) ?? []) : []].flat());
+    const mayBeDefault =
+      !isExternal(origin) &&
+      (ts.isClassLike(origin) || ts.isFunctionDeclaration(origin) || ts.isExportAssignment(origin));
+    return unique(
+      [
+        own ?? [],
+        aliases,
+        mayBeDefault ? 'default' : [],
+        !isExternal(origin) && ts.isClassExpression(origin) ? (nameOf(origin.parent) ?? []) : [],
+      ].flat(),
+    );
   }
 
   /** The property reads and destructurings of this name, by what they resolve to. */
@@ -66,7 +91,8 @@ export class References {
     if (ts.isBindingElement(use)) return this.origins.ofDeclaration(use) === use;
     if (isRequire(use) && ts.isVariableDeclaration(use.parent) && !ts.isIdentifier(use.parent.name)) return false;
     const holder = isAssignment(use.parent) && use.parent.left === use ? use : use.parent;
-    const passesOn = (ts.isVariableDeclaration(holder) && (objectOf(use) !== undefined || isRequire(use))) || isExport(holder);
+    const passesOn =
+      (ts.isVariableDeclaration(holder) && (objectOf(use) !== undefined || isRequire(use))) || isExport(holder);
     return !passesOn || (holder !== use && this.origins.ofDeclaration(holder) !== this.origins.of(use));
   }
 
@@ -74,7 +100,13 @@ export class References {
     const name = nameOf(declaration);
     const uses: ts.Node[] = [];
     walk(scopeOf(declaration), (node) => {
-      if (ts.isIdentifier(node) && node.text === name && isReference(node) && this.origins.localDeclarationOf(node) === declaration) uses.push(node);
+      if (
+        ts.isIdentifier(node) &&
+        node.text === name &&
+        isReference(node) &&
+        this.origins.localDeclarationOf(node) === declaration
+      )
+        uses.push(node);
     });
     if (ts.isParameter(declaration) && ts.isParameterPropertyDeclaration(declaration, declaration.parent)) {
       uses.push(...(this.byType(name!).get(declaration) ?? []).filter((use) => !ts.isIdentifier(use)));
@@ -89,6 +121,10 @@ function declaredName(declaration: ts.Node): string | undefined {
 
 /** A parameter, or a variable inside a function. */
 export function isLocal(declaration: ts.Node): boolean {
-  const isVariable = ts.isParameter(declaration) || ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration) || ts.isFunctionDeclaration(declaration);
+  const isVariable =
+    ts.isParameter(declaration) ||
+    ts.isVariableDeclaration(declaration) ||
+    ts.isBindingElement(declaration) ||
+    ts.isFunctionDeclaration(declaration);
   return isVariable && !ts.isSourceFile(scopeOf(declaration));
 }

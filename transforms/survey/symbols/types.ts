@@ -9,14 +9,23 @@ const KEEPS_ELEMENTS = /^(slice|filter|reverse|sort|toSorted)$/;
 /** An expression's type, before any narrowing. An annotation answers at once; inferring it checks the calls all round it. */
 export function typeAt(symbols: Symbols, expression: ts.Node): ts.Type {
   const written = annotationOf(symbols, expression);
-  return written ? symbols.project.checker.getTypeFromTypeNode(written) : symbols.project.checker.getTypeAtLocation(expression);
+  return written
+    ? symbols.project.checker.getTypeFromTypeNode(written)
+    : symbols.project.checker.getTypeAtLocation(expression);
 }
 
 function annotationOf(symbols: Symbols, expression: ts.Node): ts.TypeNode | undefined {
   const node = unwrap(expression);
-  if (ts.isCallExpression(node)) return KEEPS_ELEMENTS.test(nameOf(node.expression) ?? '') && objectOf(node.expression) ? listTypeOf(symbols, objectOf(node.expression)!) : undefined;
+  if (ts.isCallExpression(node))
+    return KEEPS_ELEMENTS.test(nameOf(node.expression) ?? '') && objectOf(node.expression)
+      ? listTypeOf(symbols, objectOf(node.expression)!)
+      : undefined;
   const declaration = nodeOf(symbols.origins.byName(node));
-  if (!declaration || !(ts.isParameter(declaration) || ts.isVariableDeclaration(declaration) || ts.isPropertyDeclaration(declaration))) return undefined;
+  if (
+    !declaration ||
+    !(ts.isParameter(declaration) || ts.isVariableDeclaration(declaration) || ts.isPropertyDeclaration(declaration))
+  )
+    return undefined;
   if (declaration.type) return declaration.type;
   const list = listVisitedBy(declaration);
   return list && listTypeOf(symbols, list)?.elementType;
@@ -32,6 +41,7 @@ function listTypeOf(symbols: Symbols, list: ts.Node): ts.ArrayTypeNode | undefin
 function listVisitedBy(declaration: ts.Node): ts.Node | undefined {
   const { parent } = declaration;
   if (ts.isVariableDeclarationList(parent) && ts.isForOfStatement(parent.parent)) return parent.parent.expression;
-  const call = isFunctionValue(parent) && parent.parameters[0] === declaration ? receiverOfArgument(parent)?.call : undefined;
+  const call =
+    isFunctionValue(parent) && parent.parameters[0] === declaration ? receiverOfArgument(parent)?.call : undefined;
   return call && VISITS_ELEMENTS.test(nameOf(call.expression) ?? '') ? objectOf(call.expression) : undefined;
 }

@@ -1,7 +1,21 @@
 import { ts } from '../../compiler';
 import {
-  argumentsOf, callOf, hasModifier, isAccess, isAssignment, isConst, isFunction, isFunctionValue, isInvocation, isSuper, nameOf, returnsOf, unwrap, wrapped,
-  type FunctionNode, type Invocation,
+  argumentsOf,
+  callOf,
+  hasModifier,
+  isAccess,
+  isAssignment,
+  isConst,
+  isFunction,
+  isFunctionValue,
+  isInvocation,
+  isSuper,
+  nameOf,
+  returnsOf,
+  unwrap,
+  wrapped,
+  type FunctionNode,
+  type Invocation,
 } from '../../syntax/nodes';
 import { isRequire } from '../../syntax/modules';
 import { isShortCircuit } from '../../syntax/scopes';
@@ -35,7 +49,11 @@ export class Values {
   });
 
   private readonly heirs = lazy(() => {
-    const pairs = this.index.classes.flatMap((cls) => (cls.heritageClauses ?? []).flatMap(({ types }) => types.map(({ expression }) => ({ cls, base: this.origins.ofType(expression) }))));
+    const pairs = this.index.classes.flatMap((cls) =>
+      (cls.heritageClauses ?? []).flatMap(({ types }) =>
+        types.map(({ expression }) => ({ cls, base: this.origins.ofType(expression) })),
+      ),
+    );
     return groupBy(pairs, ({ base }) => base);
   });
 
@@ -44,15 +62,24 @@ export class Values {
     const names = new Set(this.references.namesOf(holderOf(fn)));
     for (const name of names) {
       for (const alias of this.index.usesOf(name).map(aliasMadeOf)) {
-        if (alias && this.trace(initializerOf(alias) ?? alias).ends.includes(fn)) this.references.namesOf(alias).forEach((it) => names.add(it));
+        if (alias && this.trace(initializerOf(alias) ?? alias).ends.includes(fn))
+          this.references.namesOf(alias).forEach((it) => names.add(it));
       }
     }
-    return [...names].flatMap((name) => this.callsNamed(name).get(fn)?.map(({ call }) => call) ?? []);
+    return [...names].flatMap(
+      (name) =>
+        this.callsNamed(name)
+          .get(fn)
+          ?.map(({ call }) => call) ?? [],
+    );
   });
 
   private readonly callsNamed = memo((name: string) => {
     const calls = this.index.usesOf(name).flatMap((use) => callOf(use) ?? []);
-    return groupBy(calls.flatMap((call) => this.calleesOf(call).map((callee) => ({ call, callee }))), ({ callee }) => callee);
+    return groupBy(
+      calls.flatMap((call) => this.calleesOf(call).map((callee) => ({ call, callee }))),
+      ({ callee }) => callee,
+    );
   });
 
   constructor(
@@ -64,11 +91,18 @@ export class Values {
   /** The expression or declaration behind constants, or the node itself. */
   constant(node: ts.Node): Origin {
     const seen = new Set<ts.Node>();
-    for (let current = thawed(node); !seen.has(current); ) {
+    for (let current = thawed(node); !seen.has(current);) {
       seen.add(current);
-      const origin = ts.isIdentifier(current) || objectOf(current) || isRequire(current) ? this.origins.byName(current) : undefined;
+      const origin =
+        ts.isIdentifier(current) || objectOf(current) || isRequire(current) ? this.origins.byName(current) : undefined;
       if (!origin || isExternal(origin)) return origin ?? current;
-      if (ts.isClassLike(origin) || ts.isFunctionDeclaration(origin) || ts.isMethodDeclaration(origin) || ts.isEnumMember(origin)) return origin;
+      if (
+        ts.isClassLike(origin) ||
+        ts.isFunctionDeclaration(origin) ||
+        ts.isMethodDeclaration(origin) ||
+        ts.isEnumMember(origin)
+      )
+        return origin;
       const value = ts.isBindingElement(origin) && origin !== current ? origin : initializerOf(origin);
       if (!value || !this.isFixed(origin)) return current;
       current = thawed(value);
@@ -164,10 +198,19 @@ export class Values {
       holders.push(item);
       return returnsOf(item);
     }
-    if (ts.isIdentifier(item) || isAccess(item) || ts.isBindingElement(item) || item.kind === ts.SyntaxKind.ThisKeyword) {
+    if (
+      ts.isIdentifier(item) ||
+      isAccess(item) ||
+      ts.isBindingElement(item) ||
+      item.kind === ts.SyntaxKind.ThisKeyword
+    ) {
       const origin = this.origins.of(item);
       if (origin && origin !== item) return [origin];
-      if (!origin) return this.membersOfValue(objectOf(item), nameOf(ts.isBindingElement(item) ? (item.propertyName ?? item) : item));
+      if (!origin)
+        return this.membersOfValue(
+          objectOf(item),
+          nameOf(ts.isBindingElement(item) ? (item.propertyName ?? item) : item),
+        );
     } else if (!isHolder(item)) return [];
     holders.push(item);
     const passed = ts.isParameter(item) && !item.type ? [item.initializer ?? [], this.argumentsFor(item)].flat() : [];
@@ -188,12 +231,20 @@ export class Values {
     const name = nameOf(signature);
     if (name === undefined || !(ts.isTypeElement(signature) || ts.isClassElement(signature))) return [];
     const members = (this.heirs().get(signature.parent) ?? []).map(({ cls }) => this.origins.instanceMember(cls, name));
-    return members.filter((member): member is FunctionNode => member !== undefined && isFunction(member) && member.body !== undefined);
+    return members.filter(
+      (member): member is FunctionNode => member !== undefined && isFunction(member) && member.body !== undefined,
+    );
   }
 }
 
 function isHolder(node: ts.Node): boolean {
-  return ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isPropertySignature(node) || ts.isPropertyDeclaration(node) || initializerOf(node) !== undefined;
+  return (
+    ts.isVariableDeclaration(node) ||
+    ts.isParameter(node) ||
+    ts.isPropertySignature(node) ||
+    ts.isPropertyDeclaration(node) ||
+    initializerOf(node) !== undefined
+  );
 }
 
 /** The declaration by which a function is known: itself, or the variable or property that holds it. */
@@ -214,11 +265,18 @@ function aliasMadeOf(use: ts.Node): ts.Node | undefined {
 }
 
 export function constructorOf(cls: ts.Node): ts.ConstructorDeclaration | undefined {
-  return ts.isClassLike(cls) ? cls.members.find((member): member is ts.ConstructorDeclaration => ts.isConstructorDeclaration(member) && member.body !== undefined) : undefined;
+  return ts.isClassLike(cls)
+    ? cls.members.find(
+        (member): member is ts.ConstructorDeclaration =>
+          ts.isConstructorDeclaration(member) && member.body !== undefined,
+      )
+    : undefined;
 }
 
 /** The `super(...)` that stands as a statement of a class's constructor. */
 export function superCallOf(cls: ts.Node): ts.CallExpression | undefined {
-  const expressions = constructorOf(cls)?.body!.statements.filter(ts.isExpressionStatement).map(({ expression }) => expression);
+  const expressions = constructorOf(cls)
+    ?.body!.statements.filter(ts.isExpressionStatement)
+    .map(({ expression }) => expression);
   return expressions?.find((it): it is ts.CallExpression => ts.isCallExpression(it) && isSuper(it.expression));
 }

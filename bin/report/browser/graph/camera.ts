@@ -26,7 +26,8 @@ export class Camera {
     this.zoom.on('zoom', ({ transform }: D3ZoomEvent<SVGSVGElement, unknown>) => {
       scene.setAttribute('transform', transform.toString());
       scene.classList.toggle('far', transform.k < LEGIBLE_SCALE);
-      for (const caption of scene.querySelectorAll<SVGElement>('.folder')) caption.style.fontSize = `${12 / transform.k}px`;
+      for (const caption of scene.querySelectorAll<SVGElement>('.folder'))
+        caption.style.fontSize = `${12 / transform.k}px`;
     });
     this.zoom.on('end', () => hideOverlaps([...scene.querySelectorAll<SVGElement>('.folder text')]));
     select(canvas).call(this.zoom);
@@ -51,8 +52,11 @@ export class Camera {
   /** Zooms on the class nearest the middle, since the middle of a ring has none. */
   private zoomBy(factor: number): void {
     const { width, height } = this.canvas.getBoundingClientRect();
-    const distance = ([left, top]: number[]): number => Math.hypot((left - width / 2) / width, (top - height / 2) / height);
-    const [nearest] = this.subject.nodes.map(({ x, y }) => zoomTransform(this.canvas).apply([x, y])).sort((a, b) => distance(a) - distance(b));
+    const distance = ([left, top]: number[]): number =>
+      Math.hypot((left - width / 2) / width, (top - height / 2) / height);
+    const [nearest] = this.subject.nodes
+      .map(({ x, y }) => zoomTransform(this.canvas).apply([x, y]))
+      .sort((a, b) => distance(a) - distance(b));
     this.zoom.scaleBy(select(this.canvas), factor, nearest);
   }
 
@@ -70,7 +74,9 @@ function hideOverlaps(captions: SVGElement[]): void {
   const boxes = captions.map((caption) => caption.getBoundingClientRect());
   const shown: DOMRect[] = [];
   boxes.forEach((box, index) => {
-    const overlaps = shown.some((other) => box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom);
+    const overlaps = shown.some(
+      (other) => box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom,
+    );
     captions[index].style.visibility = overlaps ? 'hidden' : '';
     if (!overlaps) shown.push(box);
   });

@@ -18,8 +18,16 @@ export class Inspector {
     this.card.replaceChildren(
       element('strong', 'name', node.label),
       element('span', 'place', node.file ? [node.file, node.line].filter(Boolean).join(':') : 'A token'),
-      ...this.neighbours('Uses', edges.filter((edge) => edge.from === node.id), 'to'),
-      ...this.neighbours('Used by', edges.filter((edge) => edge.to === node.id), 'from'),
+      ...this.neighbours(
+        'Uses',
+        edges.filter((edge) => edge.from === node.id),
+        'to',
+      ),
+      ...this.neighbours(
+        'Used by',
+        edges.filter((edge) => edge.to === node.id),
+        'from',
+      ),
     );
     this.card.dataset.side = side;
     this.card.hidden = false;

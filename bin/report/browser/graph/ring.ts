@@ -16,7 +16,10 @@ const MAX_LABEL_LENGTH = 24;
 const MAX_FOLDER_SHARE = 0.35;
 const MIN_FOLDER_SHARE = 0.015;
 
-const bundledCurve = lineRadial<Place>().angle((place) => place.x).radius((place) => place.y).curve(curveBundle.beta(0.8));
+const bundledCurve = lineRadial<Place>()
+  .angle((place) => place.x)
+  .radius((place) => place.y)
+  .curve(curveBundle.beta(0.8));
 
 /** Classes round a ring by folder, with edges bundled along the folder tree. It takes linear time at any size. */
 export function ringLayout({ nodes, edges }: PageGraph): Layout {

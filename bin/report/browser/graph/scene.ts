@@ -49,8 +49,14 @@ function edgePaths(edges: Layout['edges']): SVGPathElement[] {
 function nodeLink(node: PageNode, shapes: SVGElement[], matching: boolean): SVGAElement {
   const { outcomes, inCycle } = node.facets;
   const outcome = MOST_PRESSING_FIRST.find((candidate) => outcomes.includes(candidate));
-  const classes = ['node', outcome ?? 'declared', inCycle && 'cycle', !matching && 'neighbour'].filter(Boolean).join(' ');
-  const link = svg('a', { class: classes, href: `#${node.target ?? 'graph'}`, 'aria-label': node.label, tabindex: -1 }, ...shapes);
+  const classes = ['node', outcome ?? 'declared', inCycle && 'cycle', !matching && 'neighbour']
+    .filter(Boolean)
+    .join(' ');
+  const link = svg(
+    'a',
+    { class: classes, href: `#${node.target ?? 'graph'}`, 'aria-label': node.label, tabindex: -1 },
+    ...shapes,
+  );
   // With no diff and no reason to lead to, a click narrows the graph to this node.
   if (!node.target) link.dataset.search = node.label;
   return link;
