@@ -1,5 +1,7 @@
-import type { ts } from '../compiler';
+import { ts } from '../compiler';
 import type { Code } from '../syntax/code';
+import { nameOf, propertyOf } from '../syntax/nodes';
+import { firstOf } from '../util/collections';
 
 /** `scoped` is one instance for each child container or request, `resolution` one for each outermost lookup. */
 export type Lifetime = 'singleton' | 'transient' | 'scoped' | 'resolution';
@@ -14,6 +16,10 @@ export interface Query {
   isAsync?: boolean;
   /** It has options that the container can't apply to a constructor parameter. */
   hasOptions?: boolean;
+  /** Only the providers of the asking class's own module answer. */
+  isOwnModuleOnly?: boolean;
+  /** It builds the class that it is given, whatever is registered. */
+  buildsKey?: boolean;
 }
 
 /** One constructor argument for the container to supply. */
@@ -44,6 +50,8 @@ export interface Declared {
   /** Absent for the container's default. */
   lifetime?: Lifetime;
   name?: ts.Node;
+  /** The tag whose value `name` is. */
+  tagKey?: ts.Node;
   /** It answers only some requests, in a way that `name` does not capture. */
   isConstrained?: boolean;
   /** It adds to the token's registrations and does not replace them. */
@@ -57,10 +65,10 @@ export interface Declared {
   isShared?: boolean;
   /** How the class takes its dependencies, where the container goes by name. */
   parameters?: NamedParameters;
-  /** The tokens that it passes to its class, whatever the constructor says. */
+  /** The tokens that it passes to its factory, or to its class whatever the constructor says. */
   listedArguments?: readonly ts.Node[];
   /** Patterns of files whose exports it registers, each under the name that `keyOf` gives. */
-  files?: { patterns: string[]; keyOf(cls: ts.ClassLikeDeclaration): string | undefined };
+  files?: { patterns: string[]; keyOf(exported: ts.Node): string | undefined };
   /** Rewrites it to build its class by hand, with the same lifetime. */
   asFactory?(build: Build, lifetime: Lifetime): Replacement | undefined;
 }
@@ -92,6 +100,8 @@ export interface ProviderLists {
     consumer: ts.ObjectLiteralExpression,
     reader: Reader,
   ): boolean;
+  /** A class that a decorator names, as it would a guard, is built in the decorated class's module too. */
+  buildsDecoratorArguments?: boolean;
   /** Class decorators that give each instance an injector of its own. */
   ownInjectors?: readonly string[];
   /** A provider for a function. `write` takes the injector's name, which is needed only if `injector` is given. */
@@ -133,6 +143,8 @@ export interface Adapter {
   >;
   /** Parameter and property decorators that name a token. */
   injectDecorators?: Readonly<Record<string, LookupKind>>;
+  /** An export that applies a decorator by a call: `(decorator, class, position)`. */
+  decorateFunction?: string;
   /** Class decorators that fill in missing arguments of a plain `new`. */
   wrappingDecorators?: readonly string[];
   providers?: ProviderLists;
@@ -148,6 +160,16 @@ export interface Adapter {
   needsMetadata?: boolean;
   /** It throws as it loads unless a metadata polyfill was loaded first. */
   needsPolyfill?: boolean;
+  /** It throws when asked for a value that was registered as `null` or `undefined`. */
+  rejectsEmptyValues?: boolean;
+  /** It fills in injected properties on what a class's own factory returns. */
+  completesFactoryResults?: boolean;
+  /** Parameter decorators that make another container answer. */
+  redirectingDecorators?: readonly string[];
+  /** The method that it calls on what it built, when it is itself disposed of. */
+  destroyHook?: string;
+  /** A constructor that nothing describes is given the container first. */
+  passesItself?: boolean;
   /** It passes more arguments than a constructor declares. */
   passesExtraArguments?: boolean;
   /** Whether a subclass with no constructor, and these decorators, gets its parent's tokens. */
@@ -159,7 +181,11 @@ export interface Adapter {
   parentTokensWin?: 'over-classes' | 'over-types' | 'always';
   /** Child containers build their own copy of a parent's services. */
   childrenCopy?: boolean;
-  registerFunction?(container: Code, key: Code, fn: Code, options: { hasChildren: boolean; hasResets: boolean }): Code;
+  registerFunction?(container: Code, key: Code, fn: Code, options: FunctionOptions): Code;
+  /** Registers a function that asks whichever container builds its user. `write` takes what that user would be given. */
+  registerScopedFunction?(container: Code, key: Code, write: (resolver: string) => Code): Code;
+  /** The same as a value in a table of registrations, for a library that takes one. */
+  functionEntry?(fn: Code): Code;
   /** Registers a class for the container to build. `isRegistered` says that it already is, under its own name. */
   registerClass?(
     container: Code,
@@ -169,6 +195,13 @@ export interface Adapter {
   ): Code | undefined;
   /** Registers a class that is built by hand. */
   registerBuilder?(container: Code, key: Code, lifetime: Lifetime, build: Build): Code | undefined;
+}
+
+export interface FunctionOptions {
+  hasChildren: boolean;
+  hasResets: boolean;
+  /** The code round the new statement is written to run again on the same container. */
+  mayRepeat?: boolean;
 }
 
 export interface Defaults {
@@ -182,6 +215,19 @@ export interface Defaults {
 
 export function asks(kind: LookupKind, expectedArguments = 1): (args: readonly ts.Expression[]) => Query {
   return (args) => ({ kind, hasOptions: args.length > expectedArguments });
+}
+
+/** An option's value, also where it is spread in from a constant. */
+export function optionOf(options: ts.Node | undefined, name: string, reader: Reader): ts.Node | undefined {
+  const literal = options && reader.valueOf(options);
+  if (!literal || !ts.isObjectLiteralExpression(literal)) return undefined;
+  return firstOf(literal.properties.toReversed(), (it) =>
+    ts.isSpreadAssignment(it)
+      ? optionOf(it.expression, name, reader)
+      : nameOf(it) === name
+        ? propertyOf(literal, name)
+        : undefined,
+  );
 }
 
 /** `(name) => body`, with the parameter only if the body asks the container for something. */

@@ -19,7 +19,13 @@ export function angular(pkg: string): Adapter {
   const injectorType = exported(pkg, 'Injector');
   const read = (element: ts.Expression, reader: Reader): Declared | undefined => {
     const declared = readProvider(element, reader);
-    if (!declared?.listedArguments || declared.isMulti || !ts.isObjectLiteralExpression(element)) return declared;
+    if (
+      declared?.provides !== 'class' ||
+      !declared.listedArguments ||
+      declared.isMulti ||
+      !ts.isObjectLiteralExpression(element)
+    )
+      return declared;
     const asFactory: Declared['asFactory'] = (build) => {
       const factory = build(({ token }) =>
         describeCode(token) === 'Injector' ? ['injector'] : code`injector.get(${token})`,
@@ -41,6 +47,8 @@ export function angular(pkg: string): Adapter {
     types: ['Injector', 'EnvironmentInjector'],
     makers: ['create', 'createEnvironmentInjector'],
     injectFunctions: ['inject'],
+    redirectingDecorators: ['Self', 'SkipSelf', 'Host'],
+    destroyHook: 'ngOnDestroy',
     lookups: { get: (args) => ({ kind: args.length > 1 ? 'optional' : 'one', hasOptions: args.length > 1 }) },
     classDecorators: {
       Injectable: ([options], cls) => {

@@ -1,10 +1,21 @@
 import { ts } from '../compiler';
 import { code, exported, type Code } from '../syntax/code';
-import { accessOn, argumentsOf, callOf, isAsync, isTrue, nameOf, propertyOf } from '../syntax/nodes';
+import {
+  accessOn,
+  argumentsOf,
+  callOf,
+  chainOf,
+  isAsync,
+  isTrue,
+  nameOf,
+  propertyOf,
+  receiverOfArgument,
+} from '../syntax/nodes';
 import { entryOf } from '../util/collections';
 import {
   asks,
   builderFunction,
+  optionOf,
   type Adapter,
   type Declared,
   type Injection,
@@ -60,8 +71,17 @@ function readOptions(options: ts.Node, kind: LookupKind): Partial<Query> {
     kind: optional && kind === 'one' ? 'optional' : kind,
     name,
     tag: tagKey && tagValue ? [tagKey, tagValue] : undefined,
+    buildsKey: propertyOf(options, 'autobind') !== undefined,
     hasOptions: !ts.isObjectLiteralExpression(options) || options.properties.length > understood,
   };
+}
+
+function isKept({ parent }: ts.Node): boolean {
+  return (
+    ts.isVariableDeclaration(parent) ||
+    ts.isReturnStatement(parent) ||
+    (ts.isArrowFunction(parent) && !receiverOfArgument(parent))
+  );
 }
 
 /** In a module's callback there is no container, and `bind` stands alone. */
@@ -90,6 +110,8 @@ export function inversify(pkg: string, major: number): Adapter {
         declared.provides = entryOf(TARGETS, method) ?? 'unknown';
         declared.value = method === 'toSelf' ? (declared.key as ts.Node) : first;
         declared.isAsync = first && (isAsync(first) || /^(Promise\.|new Promise)/.test(first.getText()));
+        declared.isConstrained =
+          first && /\b(currentRequest|plan)\b/.test(reader.valueOf(first).getText()) && method === 'toDynamicValue';
         const range = { start: (step as ts.PropertyAccessExpression).name.getStart(), end: call.end };
         declared.asFactory = (build) => ({
           ...range,
@@ -97,8 +119,8 @@ export function inversify(pkg: string, major: number): Adapter {
         });
       } else if (/^in\w+Scope$/.test(method)) declared.lifetime = entryOf(SCOPES, method.slice(2, -5));
       else if (method === 'whenTargetNamed' || method === 'whenNamed') declared.name = first;
-      else if (/^when(Target)?Tagged$/.test(method)) declared.name = call.arguments[1];
-      else if (method.startsWith('when')) declared.isConstrained = !/Default$/.test(method);
+      else if (/^when(Target)?Tagged$/.test(method)) [declared.tagKey, declared.name] = call.arguments;
+      else if (method.startsWith('when')) declared.isConstrained ||= !/Default$/.test(method);
       else declared.hasHooks = true;
     }
     const cls = declared.provides === 'class' && declared.value ? reader.valueOf(declared.value) : undefined;
@@ -113,6 +135,8 @@ export function inversify(pkg: string, major: number): Adapter {
       injectable?.find((it) => reader.exportName(it.expression) === 'injectable')?.arguments[0],
       reader,
     );
+    // Whoever keeps the chain may set any scope on it, and a transient is the reading that shares least.
+    if (isKept(chainOf(bind))) declared.lifetime ??= 'transient';
     return [{ ...declared, isMulti: nameOf(bind.expression) === 'bind' }];
   };
 
@@ -123,7 +147,10 @@ export function inversify(pkg: string, major: number): Adapter {
     types: ['Container', 'ResolutionContext', 'Bind', 'Rebind', 'ContainerModuleLoadOptions'],
     children: ['createChild'],
     modules: ['ContainerModule', 'AsyncContainerModule'],
-    lookups: { ...lookupMethods(), ...(major < 7 ? { resolve: () => ({ kind: 'one', hasOptions: true }) } : {}) },
+    lookups: {
+      ...lookupMethods(),
+      ...(major < 7 ? { resolve: () => ({ kind: 'one', hasOptions: true, buildsKey: true }) } : {}),
+    },
     registrars: { bind: readBinding, rebind: readBinding, rebindSync: readBinding, rebindAsync: readBinding },
     resets: {
       unbind: 'token',
@@ -138,13 +165,14 @@ export function inversify(pkg: string, major: number): Adapter {
     },
     interceptors: ['onActivation', 'applyMiddleware'],
     classDecorators: { injectable: () => [], injectFromBase: () => [], injectFromHierarchy: () => [] },
+    decorateFunction: 'decorate',
     injectDecorators: { inject: 'one', multiInject: 'all' },
     defaults: (creation, reader) => {
       const [given] = creation ? argumentsOf(creation) : [];
-      const options = given && reader.valueOf(given);
+      const option = (name: string): ts.Node | undefined => optionOf(given, name, reader);
       return {
-        lifetime: scopeOf(propertyOf(options, 'defaultScope'), reader) ?? 'transient',
-        buildsUnregistered: isTrue(propertyOf(options, 'autoBindInjectable') ?? propertyOf(options, 'autobind')),
+        lifetime: scopeOf(option('defaultScope'), reader) ?? 'transient',
+        buildsUnregistered: isTrue(option('autoBindInjectable') ?? option('autobind')),
       };
     },
 
@@ -157,7 +185,12 @@ export function inversify(pkg: string, major: number): Adapter {
     classDecorator: 'injectable',
     inheritsTokens: (decorators) => major < 7 || decorators.some((name) => name.startsWith('injectFrom')),
     parentTokensWin: major < 7 ? 'over-classes' : undefined,
-    registerFunction: (container, key, fn) => code`${bind(container, key)}.toConstantValue(${fn})`,
+    registerFunction: (container, key, fn, { mayRepeat }) => {
+      const guard = mayRepeat && container.length > 0 ? code`if (!${container}.isBound(${key})) ` : [];
+      return code`${guard}${bind(container, key)}.toConstantValue(${fn})`;
+    },
+    registerScopedFunction: (container, key, write) =>
+      code`${bind(container, key)}.toDynamicValue((context) => ${write(major < 7 ? 'context.container' : 'context')}).inTransientScope()`,
     registerClass: (container, key, cls, { isOwnToken, isRegistered }) =>
       isOwnToken
         ? code`${bind(container, key)}.toSelf()`

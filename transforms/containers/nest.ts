@@ -1,6 +1,7 @@
 import { ts } from '../compiler';
 import { code } from '../syntax/code';
-import { calleeOfDecorator, decoratorsOf, nameOf, propertyOf } from '../syntax/nodes';
+import { argumentsOfDecorator, calleeOfDecorator, decoratorsOf, nameOf, propertyOf } from '../syntax/nodes';
+import { reachableFrom } from '../util/graphs';
 import type { Adapter, Declared, Reader } from './adapter';
 import { injectUnlessOwnType, listed, readProvider } from './providers';
 
@@ -19,7 +20,11 @@ function isVisible(
     return false;
   if (decoratorsOf(module).some((decorator) => reader.exportName(calleeOfDecorator(decorator)) === 'Global'))
     return ts.findAncestor(consumer, ts.isDecorator) !== undefined;
-  return listed(consumer, 'imports', reader).some((entry) => reader.valueOf(entry) === module);
+  const modulesIn = (options: ts.Node | undefined, list: string): ts.Node[] =>
+    listed(options, list, reader).map(reader.valueOf).filter(ts.isClassLike);
+  const exportedBy = (it: ts.Node): ts.Node[] =>
+    decoratorsOf(it).flatMap((decorator) => modulesIn(argumentsOfDecorator(decorator)[0], 'exports'));
+  return reachableFrom(modulesIn(consumer, 'imports'), exportedBy).has(module);
 }
 
 function read(element: ts.Expression, reader: Reader): Declared | undefined {
@@ -40,14 +45,15 @@ export function nest(pkg: string): Adapter {
     name: 'nest',
     package: pkg,
     companions: ['@nestjs/core', '@nestjs/testing', '@nestjs/graphql', '@nestjs/websockets'],
-    types: ['ModuleRef'],
+    types: ['ModuleRef', 'INestApplication', 'INestApplicationContext'],
     lookups: {
       get: ([, options]) => ({
         kind: 'one',
+        isOwnModuleOnly: propertyOf(options, 'strict')?.kind !== ts.SyntaxKind.FalseKeyword,
         hasOptions: options !== undefined && !/^\{\s*strict:\s*\w+,?\s*\}$/.test(options.getText()),
       }),
       resolve: () => ({ kind: 'one', isAsync: true }),
-      create: () => ({ kind: 'one', isAsync: true }),
+      create: () => ({ kind: 'one', isAsync: true, hasOptions: true }),
     },
     classDecorators: {
       Injectable: builtByNest,
@@ -62,6 +68,7 @@ export function nest(pkg: string): Adapter {
       properties: ['providers', 'controllers'],
       read,
       isVisible,
+      buildsDecoratorArguments: true,
       provide: (key, write, injector) =>
         injector
           ? code`{ provide: ${key}, useFactory: (moduleRef: ${injector}) => ${write('moduleRef')}, inject: [${injector}] }`

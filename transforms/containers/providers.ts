@@ -19,7 +19,13 @@ export function readProvider(element: ts.Expression, reader: Reader): Declared |
   };
   if (useValue) return { ...shared, provides: 'value', value: useValue };
   if (useExisting) return { ...shared, provides: 'alias', value: useExisting };
-  if (useFactory) return { ...shared, provides: 'factory', value: useFactory };
+  if (useFactory)
+    return {
+      ...shared,
+      provides: 'factory',
+      value: useFactory,
+      listedArguments: [...listed(provider, 'deps', reader), ...listed(provider, 'inject', reader)],
+    };
   return {
     ...shared,
     provides: 'class',

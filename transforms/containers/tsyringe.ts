@@ -2,7 +2,16 @@ import { ts } from '../compiler';
 import { code, exported, sliceOf, type Code } from '../syntax/code';
 import { isAccess, nameOf, propertyOf } from '../syntax/nodes';
 import { entryOf } from '../util/collections';
-import { asks, builderFunction, type Adapter, type Build, type Declared, type Lifetime, type Reader } from './adapter';
+import {
+  asks,
+  builderFunction,
+  optionOf,
+  type Adapter,
+  type Build,
+  type Declared,
+  type Lifetime,
+  type Reader,
+} from './adapter';
 
 const LIFECYCLES: Record<string, Lifetime> = {
   Transient: 'transient',
@@ -28,7 +37,7 @@ function readProvider(
   reader: Reader,
 ): Declared {
   const provider = given && reader.valueOf(given);
-  const lifetime = lifecycleOf(options && propertyOf(reader.valueOf(options), 'lifecycle'), reader);
+  const lifetime = lifecycleOf(optionOf(options, 'lifecycle', reader), reader);
   const [useValue, useClass, useToken, useFactory] = ['useValue', 'useClass', 'useToken', 'useFactory'].map((name) =>
     propertyOf(provider, name),
   );
@@ -127,11 +136,15 @@ export function tsyringe(pkg: string): Adapter {
         : undefined,
     classDecorator: 'injectable',
     needsPolyfill: true,
+    rejectsEmptyValues: true,
+    destroyHook: 'dispose',
     // `clearInstances` drops values and keeps factories.
     registerFunction: (container, key, fn, { hasResets }) =>
       hasResets
         ? code`${container}.register(${key}, { useFactory: () => ${fn} })`
         : code`${container}.register(${key}, { useValue: ${fn} })`,
+    registerScopedFunction: (container, key, write) =>
+      code`${container}.register(${key}, { useFactory: (resolver) => ${write('resolver')} })`,
     registerClass: (container, key, cls, { isRegistered }) =>
       code`${container}.register(${key}, { ${isRegistered ? 'useToken' : 'useClass'}: ${cls} })`,
     registerBuilder: (container, key, lifetime, build) => {

@@ -1,11 +1,11 @@
 import { ts } from '../compiler';
 import { code, exported, sliceOf, type Code } from '../syntax/code';
-import { isFunctionValue, isTrue, propertyOf } from '../syntax/nodes';
-import { asks, builderFunction, type Adapter, type Build, type Declared, type Reader } from './adapter';
+import { isFunctionValue, isTrue } from '../syntax/nodes';
+import { asks, builderFunction, optionOf, type Adapter, type Build, type Declared, type Reader } from './adapter';
 
-function readOptions(options: ts.Node | undefined, cls: ts.Node | undefined): Declared {
-  const [id, type, value, factory] = ['id', 'type', 'value', 'factory'].map((name) => propertyOf(options, name));
-  const flag = (name: string): boolean => isTrue(propertyOf(options, name));
+function readOptions(options: ts.Node | undefined, cls: ts.Node | undefined, reader: Reader): Declared {
+  const [id, type, value, factory] = ['id', 'type', 'value', 'factory'].map((name) => optionOf(options, name, reader));
+  const flag = (name: string): boolean => isTrue(optionOf(options, name, reader));
   const shared = {
     key: id ?? type ?? cls,
     isMulti: flag('multiple'),
@@ -13,7 +13,8 @@ function readOptions(options: ts.Node | undefined, cls: ts.Node | undefined): De
     isShared: flag('global'),
   };
   if (value) return { ...shared, provides: 'value', value };
-  const lifetime = propertyOf(options, 'transient') ? 'transient' : 'singleton';
+  const transient = optionOf(options, 'transient', reader);
+  const lifetime = transient && transient.kind !== ts.SyntaxKind.FalseKeyword ? 'transient' : 'singleton';
   if (factory) return { ...shared, provides: 'factory', value: factory, lifetime };
   return { ...shared, provides: (type ?? cls) ? 'class' : 'unknown', value: type ?? cls, lifetime };
 }
@@ -22,8 +23,8 @@ function readSet([first, value]: readonly ts.Expression[], reader: Reader): Decl
   if (value) return [{ key: first, provides: 'value', value }];
   const options = first && reader.valueOf(first);
   return options && ts.isArrayLiteralExpression(options)
-    ? options.elements.map((it) => readOptions(it, undefined))
-    : [readOptions(options, undefined)];
+    ? options.elements.map((it) => readOptions(it, undefined, reader))
+    : [readOptions(options, undefined, reader)];
 }
 
 export function typedi(pkg: string, minor: number): Adapter {
@@ -48,7 +49,9 @@ export function typedi(pkg: string, minor: number): Adapter {
         const options = given && reader.valueOf(given);
         if (options && (isFunctionValue(options) || ts.isArrayLiteralExpression(options))) return [];
         const isToken = options !== undefined && !ts.isObjectLiteralExpression(options);
-        const declared = isToken ? { ...readOptions(undefined, cls), key: given } : readOptions(options, cls);
+        const declared = isToken
+          ? { ...readOptions(undefined, cls, reader), key: given }
+          : readOptions(options, cls, reader);
         const decorator = ts
           .getDecorators(cls)
           ?.find(
@@ -76,6 +79,8 @@ export function typedi(pkg: string, minor: number): Adapter {
       code`@${exported(pkg, kind === 'all' ? 'InjectMany' : 'Inject')}(${isClass ? '() => ' : ''}${token})`,
     ],
     needsMetadata: true,
+    passesItself: true,
+    completesFactoryResults: true,
     passesExtraArguments: true,
     parentTokensWin: isOld ? undefined : 'always',
     childrenCopy: true,

@@ -98,7 +98,7 @@ export interface Need {
   /** This class declares that field, with these modifiers. */
   modifiers?: string;
   /** The variables that held the lookup, and that the parameter or the field now stands in for. */
-  inlined: ts.VariableDeclaration[];
+  inlined: (ts.VariableDeclaration | ts.BindingElement)[];
   /** The field or getter that held the lookup, and that the parameter replaces. */
   replaces?: ts.PropertyDeclaration | ts.GetAccessorDeclaration;
   /** The name that a container which goes by name knows it by. */
@@ -157,7 +157,7 @@ export type Placement = { after: ts.Node } | { atEndOf: string };
 export type Addition = { owner: ClassInfo; registrations: number } & (
   | { kind: 'statement'; at: Placement; code: Code }
   | { kind: 'declaration'; beside: ts.Statement; side: 'before' | 'after'; code: Code }
-  | { kind: 'element'; list: ts.ArrayLiteralExpression | ts.ObjectLiteralExpression; code: Code }
+  | { kind: 'element'; list: ts.ArrayLiteralExpression | ts.ObjectLiteralExpression | ts.EnumDeclaration; code: Code }
   | { kind: 'replacement'; file: ts.SourceFile; start: number; end: number; code: Code }
   | { kind: 'removal'; node: ts.Decorator | ts.Statement }
   | { kind: 'import'; file: ts.SourceFile; module: string; before?: ts.Node }

@@ -1,6 +1,6 @@
 import type { ts } from '../compiler';
 import { nameOf } from '../syntax/nodes';
-import { memberOf } from '../syntax/scopes';
+import { guardOf, memberOf } from '../syntax/scopes';
 import { familyOf } from '../survey/symbols/classes';
 import type { Carrier, Demand, Need, Request } from './model';
 import { passedArgument, type Context } from './propagation';
@@ -57,7 +57,7 @@ export class NeedsOfCarrier {
     const stage = ({ demand: { node, adopts, wants }, runsAtStart }: Timed): number =>
       adopts
         ? 0
-        : wants === 'function'
+        : wants === 'function' || (guardOf(node) && memberOf(node) !== ctor)
           ? 5
           : !runsAtStart
             ? 4
@@ -90,8 +90,11 @@ export class NeedsOfCarrier {
     const isFunction = this.carrier.kind === 'seam' || (wants === 'function' && !adopts);
     // A service that this class holds for good is not passed in a second time as a factory.
     const held =
-      isFunction && !byNature ? this.shared.get(`plain ${this.context.requests.identityOf(request)}`) : undefined;
-    if (held && !reasonForFactory(this.questionOf(demand, false))) return void held.demands.push(demand);
+      (isFunction || guardOf(node)) && !byNature
+        ? this.shared.get(`plain ${this.context.requests.identityOf(request)}`)
+        : undefined;
+    if (held && !reasonForFactory({ ...this.questionOf(demand, false), isHeld: true }))
+      return void held.demands.push(demand);
     const question = byNature || isFunction ? undefined : this.questionOf(demand, runsAtStart && wants === 'value');
     const reason =
       byNature ??

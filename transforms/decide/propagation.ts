@@ -1,5 +1,14 @@
 import { ts } from '../compiler';
-import { argumentsOf, isFunctionValue, isStatic, isUndefined, nameOf, unwrap, type Invocation } from '../syntax/nodes';
+import {
+  argumentsOf,
+  isFunctionValue,
+  isStatic,
+  isUndefined,
+  nameOf,
+  receiverOfArgument,
+  unwrap,
+  type Invocation,
+} from '../syntax/nodes';
 import { alwaysRunsIn, mayReturnBefore, memberOf, scopeOf } from '../syntax/scopes';
 import type { Survey } from '../survey';
 import type { Lookup } from '../survey/locators/facts';
@@ -168,6 +177,7 @@ export class Propagation {
       (!request.isGeneric || request.typeParameters.length > 0);
     return (
       isSelfContained &&
+      !this.context.survey.references.to(cls.node).some(isListedOrSealed) &&
       !runsWithClass &&
       cls.node.name !== undefined &&
       ts.isSourceFile(scopeOf(cls.node)) &&
@@ -283,6 +293,12 @@ export class Propagation {
     });
     return { call, callee, sources };
   }
+}
+
+/** A seam would show among a class's listed properties, and can't be filled in on a frozen one. */
+function isListedOrSealed(use: ts.Node): boolean {
+  const callee = receiverOfArgument(use)?.call.expression.getText() ?? '';
+  return /^Object\.(keys|values|entries|freeze)$/.test(callee) || ts.isForInStatement(use.parent);
 }
 
 function liftOf(carrier: Carrier, needs: Need[], keepsSignature: boolean): Lift {

@@ -34,7 +34,7 @@ export interface Checkers {
   /** Knows the project's own sources and none of its dependencies. */
   checker: ts.TypeChecker;
   /** Also knows the types of the named packages, at the cost of loading them. */
-  withTypesOf(packageName: string): ts.TypeChecker;
+  withTypesOf(...packages: string[]): ts.TypeChecker;
 }
 
 export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: Resolver): Checkers {
@@ -48,7 +48,7 @@ export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: R
       const isOwn = sources.has(from);
       const file = isOwn ? resolver.resolve(specifier, from) : undefined;
       if (file) return { resolvedModule: { resolvedFileName: file, extension: file.match(/(\.d)?\.\w+$/)![0] } };
-      return typed && (!isOwn || specifier === typed)
+      return typed && (!isOwn || typed.split(' ').includes(specifier))
         ? ts.resolveModuleName(specifier, from, OPTIONS, ts.sys)
         : { resolvedModule: undefined };
     };
@@ -71,5 +71,6 @@ export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: R
     return ts.createProgram([...sources.keys()], { ...OPTIONS, noResolve: !typed }, host).getTypeChecker();
   };
 
-  return { checker: checkerFor(), withTypesOf: memo(checkerFor) };
+  const typedChecker = memo(checkerFor);
+  return { checker: checkerFor(), withTypesOf: (...packages) => typedChecker(packages.join(' ')) };
 }

@@ -4,10 +4,13 @@ import { reachOf } from '../decide/obstacles';
 import { usesParameter } from '../decide/shape/constructors';
 import { freeName } from '../decide/shape/words';
 import { propertyRead, referenceTo } from '../syntax/code';
-import { isFunction } from '../syntax/nodes';
-import { memberOf, namesIn } from '../syntax/scopes';
+import { callOf, isAccess, isFunction, unwrap } from '../syntax/nodes';
+import { memberOf, namesIn, usesOfThis } from '../syntax/scopes';
 import { effectiveConstructor } from '../survey/symbols/classes';
 import type { FileWriter } from './file-writer';
+import { Survey } from '../survey';
+import { Registration } from '../survey/locators/facts';
+import { Origin, isExternal } from '../survey/symbols/origins';
 
 /** The name of the one object that a constructor takes, where it is not destructured. */
 export function objectParameterOf({ takesObject, carrier: { cls }, needs }: Lift): string | undefined {
@@ -31,11 +34,28 @@ export function parameterRead(writer: FileWriter, lift: Lift, need: Need): strin
 export class Access {
   private readonly captured = new Map<ts.Node, Map<Need, string>>();
 
+  constructor(private readonly survey: Survey) {}
+
   at(writer: FileWriter, lift: Lift, need: Need, demand: Demand): string {
     const { kind, cls } = lift.carrier;
     if (kind === 'seam') return `${writer.write([referenceTo(cls.node)], demand.node)}.${lift.property}.${need.name}`;
-    if (kind === 'static' || usesParameter(lift, demand)) return parameterRead(writer, lift, need);
-    return reachOf(demand.node) === 'field' ? `this.${need.field}` : this.capture(writer, need, memberOf(demand.node)!);
+    if (kind === 'static' || usesParameter(this.survey, lift, demand)) return parameterRead(writer, lift, need);
+    const member = memberOf(demand.node)!;
+    if (reachOf(demand.node) !== 'field') return this.capture(writer, need, member);
+    if (need.mode !== 'plain' || !this.mindsReceiver(demand)) return `this.${need.field}`;
+    return isFunction(member) && member.body!.pos <= demand.node.pos
+      ? this.capture(writer, need, member)
+      : `(0, this.${need.field})`;
+  }
+
+  /** A function that was called on nothing must not be called on the instance, unless it is known to ignore `this`. */
+  private mindsReceiver({ node, request: { lookup } }: Demand): boolean {
+    const { graph, values } = this.survey;
+    const ignoresThis = (end: Origin): boolean =>
+      !isExternal(end) && isFunction(end) && (ts.isArrowFunction(end) || usesOfThis(end).length === 0);
+    const isKnown = ({ provides, value }: Registration): boolean =>
+      provides === 'value' && value !== undefined && values.trace(value).ends.every(ignoresThis);
+    return callOf(node) !== undefined && !isAccess(unwrap(node)) && !graph.providersOf(lookup.token!).every(isKnown);
   }
 
   /** Inside a `function` or an object's method `this` is something else, so the member reads the field first. */

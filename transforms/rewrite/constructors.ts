@@ -4,7 +4,7 @@ import { insertionIndexOf, signaturesOf } from '../decide/obstacles/constructor'
 import { typeCode } from '../decide/requests/factory-code';
 import type { LiftOf } from '../decide/shape/constructors';
 import { code, exported, propertyKey, propertyRead } from '../syntax/code';
-import { decoratorsOf, hasModifier, isStatic, nameOf } from '../syntax/nodes';
+import { contains, decoratorsOf, hasModifier, isStatic, nameOf } from '../syntax/nodes';
 import type { Survey } from '../survey';
 import { baseOf } from '../survey/symbols/origins';
 import { effectiveConstructor } from '../survey/symbols/classes';
@@ -115,6 +115,8 @@ export class ConstructorWriter {
   private extend(fn: ts.ConstructorDeclaration | ts.MethodDeclaration): void {
     const { lift, writer, removed } = this;
     if (lift.takesObject) return this.extendObject(fn);
+    const carriers = lift.keepsSignature ? lift.needs.flatMap(({ request }) => request.via) : [];
+    for (const parameter of fn.parameters) if (carriers.includes(parameter)) this.dropUnusedProperty(parameter);
     const index = lift.keepsSignature ? fn.parameters.length : insertionIndexOf(fn);
     for (const signature of signaturesOf(fn)) {
       const remove = new Set(signature.parameters.filter((_, position) => removed.has(fn.parameters[position])));
@@ -150,19 +152,33 @@ export class ConstructorWriter {
         index: pattern.length,
         remove: new Set(gone),
       });
-    if (!first.type || lift.needs.length + gone.length === 0) return;
+    this.dropUnusedProperty(first);
+    // A type that the class already read a service from has it.
+    const needs = lift.needs.filter(({ mode, request }) => mode === 'factory' || !request.lookup.isOnArgument);
+    if (!first.type || needs.length + gone.length === 0) return;
     const isOnOneLine =
       ts.isTypeLiteralNode(first.type) && !first.type.getText().includes('\n') && !/\/[/*]/.test(first.type.getText());
     if (!isOnOneLine)
-      return layout.edits.insert(first.type.end, writer.write(code` & ${objectType(survey, lift.needs)}`, first));
+      return layout.edits.insert(first.type.end, writer.write(code` & ${objectType(survey, needs)}`, first));
     const kept = (first.type as ts.TypeLiteralNode).members.filter(
       (it) => !gone.some((element) => nameOf(element.propertyName ?? element) === nameOf(it)),
     );
     const members = [
       ...kept.map((it) => it.getText().replace(/[;,]$/, '')),
-      ...lift.needs.map((need) => writer.write(memberType(survey, need), first)),
+      ...needs.map((need) => writer.write(memberType(survey, need), first)),
     ];
     layout.replace(first.type, `{ ${members.join('; ')} }`);
+  }
+
+  /** What carried the container stays a parameter, and stops being a field once no member reads it. */
+  private dropUnusedProperty(parameter: ts.ParameterDeclaration): void {
+    const replaced = this.lift.needs.flatMap(({ demands }) => demands.map(({ node }) => node));
+    const isGone = (use: ts.Node): boolean => ts.isIdentifier(use) || replaced.some((it) => contains(it, use));
+    if (
+      hasModifier(parameter, ts.SyntaxKind.PrivateKeyword) &&
+      this.context.survey.references.to(parameter).every(isGone)
+    )
+      this.writer.layout.edits.replace(ts.getModifiers(parameter)![0].getStart(), parameter.name.getStart(), '');
   }
 
   private newObjectParameter(): string {
@@ -253,7 +269,7 @@ export class ConstructorWriter {
     const last = node.members[(firstOther < 0 ? node.members.length : firstOther) - 1] as ts.ClassElement | undefined;
     const lines = [...fields, ...(ctor.length > 0 ? [GAP, ...ctor] : []), GAP];
     if (fields.length + ctor.length === 0) return;
-    if (last) layout.insertLinesAfter(last.end, lines, layout.indentInside(node));
+    if (last) layout.insertLinesAfter(last.end, lines, layout.openUp(node) ?? layout.indentInside(node));
     else layout.insertAtStartOf(node, lines);
   }
 
@@ -271,7 +287,10 @@ export class ConstructorWriter {
     const isRead = survey.building
       .decoratorsOf(node)
       .some(({ name }) => entryOf(adapter?.classDecorators, name) && !/^(injectFrom|registry)/.test(name));
-    if (!adapter?.classDecorator || isRead) return;
+    const isRegisteredByOwn = survey.building
+      .of(lift.carrier.cls)
+      .container?.registrations.some(({ marksClass }) => marksClass);
+    if (!adapter?.classDecorator || isRead || isRegisteredByOwn) return;
     const first = decoratorsOf(node)[0] ?? node;
     writer.layout.insertLinesBefore(
       first,

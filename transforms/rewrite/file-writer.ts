@@ -1,9 +1,8 @@
 import type { ts } from '../compiler';
 import type { Code, Export } from '../syntax/code';
-import { WHOLE_MODULE } from '../syntax/modules';
 import { isJavaScript } from '../syntax/nodes';
 import type { ClassInfo } from '../survey/symbols/classes';
-import { Names, type NamingServices } from './imports/names';
+import { Names, requireInPlace, type NamingServices } from './imports/names';
 import { ImportStatements, usesRequire, type ImportRequests } from './imports/statements';
 import { Edits, slice, type EditedText } from './text/edits';
 import { Layout } from './text/layout';
@@ -25,7 +24,7 @@ export class FileWriter {
     private readonly like: ts.SourceFile = file,
   ) {
     this.layout = new Layout(file, style, new Edits(file.text));
-    this.names = new Names(services, file);
+    this.names = new Names(services, file, style.quote);
     this.imports = { bare: [], hasNewMetadata: false, usesTypeImports };
     this.isTypeScript = !isJavaScript(file);
   }
@@ -36,19 +35,18 @@ export class FileWriter {
       if (typeof piece === 'string') return piece;
       if (piece.kind === 'quoted') return stringLiteral(piece.text, this.layout.style.quote);
       if (piece.kind === 'hole') return piece.parameter.name.getText();
-      if (piece.kind === 'export' && piece.isInline && usesRequire(this.file, this.like))
-        return this.requireInPlace(piece);
+      if (piece.kind === 'export' && piece.isInline && usesRequire(this.file, this.like)) return this.required(piece);
       return piece.kind === 'slice' ? slice(piece.start, piece.end) : this.names.of(piece, at);
     });
     return written.join('');
   }
 
-  private requireInPlace({ module, name }: Export): string {
+  private required({ module, name }: Export): string {
     const { survey, specifiers } = this.services;
     const specifier = survey.project.file(module)
       ? (specifiers.to(module, this.file) ?? specifiers.relative(module, this.file))
       : module;
-    return `require(${stringLiteral(specifier, this.layout.style.quote)})${name === WHOLE_MODULE ? '' : `.${name}`}`;
+    return requireInPlace(specifier, name, this.layout.style.quote);
   }
 
   statement(text: string): string {

@@ -87,7 +87,7 @@ export class Rewriter {
       }
     };
 
-    const access = new Access();
+    const access = new Access(survey);
     const constructors = new Map(
       lifts.filter(({ carrier }) => carrier.kind === 'constructor').map((lift) => [lift.carrier.cls, lift]),
     );
@@ -191,7 +191,11 @@ export class Rewriter {
           ? layout.insertStatementsAfter(first.beside, statements)
           : layout.insertLinesBefore(first.beside, [...statements, GAP]);
       case 'element': {
-        const list = ts.isArrayLiteralExpression(first.list) ? first.list.elements : first.list.properties;
+        const list = ts.isArrayLiteralExpression(first.list)
+          ? first.list.elements
+          : ts.isEnumDeclaration(first.list)
+            ? first.list.members
+            : first.list.properties;
         return editList(layout, list, { add: texts.map((it) => [it]), index: list.length });
       }
       case 'replacement':

@@ -11,6 +11,7 @@ import type { Access } from './access';
 import type { FileWriter } from './file-writer';
 import { sliceOfNode } from './text/edits';
 import { editList } from './text/lists';
+import { fieldFilledLater } from '../decide/shape/fields';
 
 /** Replaces a class's own lookups by what was injected. */
 export function rewriteLookups(survey: Survey, writer: FileWriter, access: Access, lift: Lift): void {
@@ -22,11 +23,17 @@ export function rewriteLookups(survey: Survey, writer: FileWriter, access: Acces
     for (const demand of need.demands.filter(({ lookups, adopts }) => lookups.length > 0 && !(adopts && need.adopts))) {
       const { node, request } = demand;
       if (need.replaces && memberOf(node) === need.replaces) continue;
-      const variable = need.inlined.find(({ initializer }) => initializer === wrapped(node));
+      if (need.replaces && fieldFilledLater(survey, node) === need.replaces) {
+        layout.remove(statementOf(node)!);
+        continue;
+      }
+      const variable = need.inlined.find((it) => it === node || it.initializer === wrapped(node));
       const value = valueAt(access.at(writer, lift, need, demand), need, demand);
-      if (variable) inline(survey, writer, variable, value);
+      if (need.mode === 'factory') continueOptionalChain(writer, node);
+      if (variable) replaceUses(survey, writer, variable, value);
+      if (ts.isBindingElement(node)) destructured.push({ element: node, value: variable ? nameOf(node)! : value });
+      else if (variable) layout.remove(variable.parent.parent);
       else if (request.presence) rewritePresence(writer, demand, value, variables);
-      else if (ts.isBindingElement(node)) destructured.push({ element: node, value });
       else
         layout.replace(
           node,
@@ -72,8 +79,18 @@ function valueAt(name: string, { mode }: Need, { request }: Demand): string {
   return `${name}${typeArguments}(${request.runtimeArguments.map(({ argument }) => sliceOfNode(argument)).join(', ')})`;
 }
 
-function inline({ references }: Survey, { layout }: FileWriter, variable: ts.VariableDeclaration, value: string): void {
-  layout.remove(variable.parent.parent);
+/** `locator?.get(key).run()` skips `run` too when there is no locator. */
+function continueOptionalChain({ layout }: FileWriter, { parent, end }: ts.Node): void {
+  if (
+    ts.isOptionalChain(parent) &&
+    !ts.isNonNullExpression(parent) &&
+    parent.expression.end === end &&
+    !parent.questionDotToken
+  )
+    layout.edits.insert(layout.nextToken(end), ts.isPropertyAccessExpression(parent) ? '?' : '?.');
+}
+
+function replaceUses({ references }: Survey, { layout }: FileWriter, variable: ts.Node, value: string): void {
   for (const use of nameOf(variable) === value ? [] : references.to(variable)) {
     layout.replace(use, ts.isShorthandPropertyAssignment(use.parent) ? `${use.getText()}: ${value}` : value);
   }

@@ -37,7 +37,7 @@ const KEEPS_IDENTITY =
 export function bindingFor(survey: Survey, cls: ClassInfo, method: ts.MethodDeclaration): Binding {
   const { methods, building, project } = survey;
   const name = nameOf(method);
-  if (name === undefined) return NONE;
+  if (name === undefined) return { ...NONE, obstacle: methods.detachedUses(cls, '')[0]?.node };
   const family = familyOf(cls);
   const borrowed = family
     .flatMap((it) => building.of(it).prototypes)
@@ -96,7 +96,10 @@ export function bindingFor(survey: Survey, cls: ClassInfo, method: ts.MethodDecl
       .some(({ node }) => node === member.parent),
   );
   return {
-    obstacle: inParent ?? (name.startsWith('#') ? uses[0].node : undefined),
+    obstacle:
+      inParent ??
+      uses.find(({ isOffPrototype }) => isOffPrototype)?.node ??
+      (name.startsWith('#') ? uses[0].node : undefined),
     inConstructor: [...new Set(uses.map((use) => use.name))],
     wherePassed: [],
     passingFields: holders,

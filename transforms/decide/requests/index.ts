@@ -76,12 +76,18 @@ export class Requests {
   at(request: Request, call: ts.NewExpression | ts.CallExpression, caller: ClassInfo): Request | undefined {
     const portable = new Portable(this.survey, caller);
     const fill = (text: Code, typed: boolean): Code | undefined => {
-      const pieces = text.map((piece) => {
+      const rest = [...text];
+      const pieces = rest.map((piece, index) => {
         if (typeof piece === 'string' || piece.kind !== 'hole') return [piece];
         const argument = argumentForHole(piece.parameter, call);
-        return argument && portable.stable(argument, typed);
+        const next = rest[index + 1];
+        // A class that passes itself stands for the member that is read from it.
+        const read = argument && isThis(argument) && typeof next === 'string' ? next.match(/^\.([\w$]+)(.*)$/s) : null;
+        if (!read) return argument && portable.stable(argument, typed);
+        rest[index + 1] = read[2];
+        return portable.member(this.survey.origins.instanceMember(caller.node, read[1]), typed);
       });
-      return pieces.every((piece) => piece !== undefined) ? pieces.flat() : undefined;
+      return pieces.every((piece) => piece !== undefined) ? pieces.flat().filter((piece) => piece !== '') : undefined;
     };
     const [receiver, typedCall, untypedCall] = [
       fill(request.receiver, true),
@@ -175,7 +181,7 @@ export class Requests {
         : this.keyOf(untyped.call.slice(untyped.receiver.length));
     return {
       lookup,
-      key: `${what} ${lookup.isAsync} ${Boolean(test)}: ${this.keyOf([...(type ?? []), ...runtimeArguments.flatMap((it) => it.type ?? [])])}`,
+      key: `${what} ${lookup.isAsync} ${lookup.isOwnModuleOnly} ${Boolean(test)}: ${this.keyOf([...(type ?? []), ...runtimeArguments.flatMap((it) => it.type ?? [])])}`,
       receiver: typed.receiver,
       call: guard(code`${typed.call}${cast}`),
       untypedCall: guard(untyped.call),
@@ -191,7 +197,7 @@ export class Requests {
 
   /** The lookup's text, with a parameter for each argument that is known only at run time. */
   private callOf(
-    { node, key, token, receiver, inner }: Lookup,
+    { node, key, token, receiver, inner, forwardsTo }: Lookup,
     portable: Portable,
     runtime: RuntimeArgument[],
     typed: boolean,
@@ -224,7 +230,8 @@ export class Requests {
       return chooser && code`${chooser}(${joinCode((call as ts.CallExpression).arguments.map(argumentOf), ', ')})`;
     };
 
-    const callee = ts.isCallExpression(node) ? unwrap(node.expression) : undefined;
+    if (forwardsTo) portable.via.push(scopeOf(forwardsTo));
+    const callee = ts.isCallExpression(node) ? unwrap((forwardsTo ?? node).expression) : undefined;
     const object = callee
       ? isAccess(callee)
         ? callee.expression

@@ -17,7 +17,7 @@ import {
 } from '../../syntax/nodes';
 import { alwaysRunsIn, isReference, isTopLevel, scopeOf, thisOwnerOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
-import { lineageOf, type ClassInfo } from '../../survey/symbols/classes';
+import { effectiveConstructor, familyOf, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
 import { isExternal, nodeOf, objectOf } from '../../survey/symbols/origins';
 import { isLocal } from '../../survey/symbols/references';
 
@@ -76,7 +76,9 @@ export class Portable {
       if (!isAccess(node)) return isThis(node) && unwrap(node) === node ? this.ownClass(node) : 'descend';
       const inline = loadedSpecifier(unwrap(node.expression));
       if (inline !== undefined && nameOf(node)) return this.loaded(node, inline, nameOf(node)!);
-      return isThis(node.expression) && !this.ownClass(unwrap(node.expression)) ? this.member(node, typed) : 'descend';
+      return isThis(node.expression) && !this.ownClass(unwrap(node.expression))
+        ? this.member(nodeOf(this.survey.origins.byName(node)), typed)
+        : 'descend';
     });
   }
 
@@ -181,14 +183,16 @@ export class Portable {
     return [...this.survey.origins.exportsOf(declaration.getSourceFile()).values()].includes(declaration);
   }
 
-  private member(access: ts.Node, typed: boolean): Code | undefined {
+  /** What a member of the instance holds, in terms of the constructor's arguments. */
+  member(member: ts.Node | undefined, typed: boolean): Code | undefined {
     const { origins, values, references } = this.survey;
-    const member = nodeOf(origins.byName(access));
     const owner = member && ts.findAncestor(member, ts.isClassLike);
-    const isOverridden = this.cls?.children.some(
-      ({ node }) => origins.instanceMember(node, nameOf(access)!) !== member,
-    );
-    if (!member || !owner || !this.cls || isOverridden || thisOwnerOf(access)?.parent === undefined) return undefined;
+    const isOverridden =
+      this.cls &&
+      familyOf(this.cls).some(
+        ({ node }) => !this.holdsTheSame(origins.instanceMember(node, nameOf(member) ?? ''), member),
+      );
+    if (!member || !owner || !this.cls || isOverridden) return undefined;
     if (ts.isGetAccessor(member)) {
       const value = soleReturnOf(member);
       this.via.push(member);
@@ -203,6 +207,17 @@ export class Portable {
       given.length === 1 &&
       writes.every((write) => ts.isConstructorDeclaration(scopeOf(write)) && alwaysRunsIn(write, scopeOf(write)));
     return isSetOnce ? this.through(member, given[0], typed) : undefined;
+  }
+
+  /** A subclass may declare a parameter property again, and pass the same value up. */
+  private holdsTheSame(override: ts.Node | undefined, member: ts.Node | undefined): boolean {
+    if (override === member) return true;
+    const { classes, origins, references } = this.survey;
+    const heir = override && ts.isParameter(override) ? classes.at(override.parent.parent) : undefined;
+    if (!heir?.parent || references.writesTo(override!).length > 0) return false;
+    const position = heir.superCall?.arguments.findIndex((it) => origins.byName(it) === override) ?? -1;
+    const received = effectiveConstructor(heir.parent)?.parameters[position];
+    return received !== undefined && this.holdsTheSame(received, member);
   }
 
   private through(alias: ts.Node, value: ts.Expression, typed: boolean): Code | undefined {
@@ -227,6 +242,10 @@ export class Portable {
       (ts.isParameter(parameter) && (parameter.dotDotDotToken || parameter.initializer))
     )
       return undefined;
+    const isRedirected = this.survey.building
+      .decoratorsOf(parameter)
+      .some(({ locator, name }) => locator.library.adapter.redirectingDecorators?.includes(name));
+    if (isRedirected) return undefined;
     this.via.push(parameter);
     return this.rebased([{ kind: 'hole', parameter }], typed);
   }

@@ -1,5 +1,5 @@
 import { ts } from '../../compiler';
-import { code, joinCode, quoted, referenceTo, type Code } from '../../syntax/code';
+import { code, describeCode, joinCode, quoted, referenceTo, type Code } from '../../syntax/code';
 import { isAccess, isInvocation, isPlainAssignment, nameOf, returnsOf, unwrap, wrapped } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
@@ -116,6 +116,12 @@ export function typeOfExpression(survey: Survey, expression: ts.Expression): Cod
       ? declaration.type
       : undefined);
   if (declared) return portableType(survey, declared);
+  // The compiler would reduce two classes of the same shape to one, and their shapes are about to change.
+  if (ts.isConditionalExpression(node)) {
+    const branches = all([node.whenTrue, node.whenFalse].map((it) => typeOfExpression(survey, it)));
+    if (branches?.every(([first]) => first === 'typeof ') && describeCode(branches[0]) !== describeCode(branches[1]))
+      return joinCode(branches, ' | ');
+  }
   if (
     ts.isNewExpression(node) &&
     (node.typeArguments || isExternal(survey.origins.byName(node.expression))) &&
@@ -267,7 +273,9 @@ export function typeOfLookup(
     inferred(checker) ??
     typeInTable(survey, lookup) ??
     annotated() ??
-    (library && !wrapper ? inferred(checkers.withTypesOf(library.package)) : undefined) ??
+    (library && !wrapper
+      ? inferred(checkers.withTypesOf(library.package, ...(library.companions ?? [])))
+      : undefined) ??
     shape(typeOfToken(survey, lookup) ?? typeOfRegistered(survey, lookup)) ??
     (library?.lookupProperty || wrapper?.type?.kind === ts.SyntaxKind.AnyKeyword ? undefined : shape(['unknown']))
   );

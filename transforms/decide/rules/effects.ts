@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { piecesOf } from '../../syntax/code';
-import { argumentsOf, contains, isInvocation, isOptionalParameter } from '../../syntax/nodes';
+import { argumentsOf, contains, findFirst, isInvocation, isOptionalParameter } from '../../syntax/nodes';
 import { memberOf } from '../../syntax/scopes';
 import { constructionCodeOf } from '../../survey/behaviour/early-members';
 import { isInertBase } from '../../survey/behaviour/service-graph';
@@ -16,6 +16,8 @@ import {
 import { because } from '../reasons';
 import { codeBefore } from '../requests/presence';
 import type { Question, Rule } from './rule';
+import { Survey } from '../../survey';
+import { unitOf } from '../../survey/order/callers';
 
 /** A lookup in a method may move to construction only if building the service does nothing. */
 export const buildingIsHarmless: Rule = ({ options, demand, lookup, supply, label, runsAtStart }) => {
@@ -41,7 +43,17 @@ export const keepsItsPlace: Rule = (question) => {
         !question.lifted.has(node) &&
         (memberOf(node) !== memberOf(demand.node) || node.pos < demand.node.end),
     );
-  if (changes) return because('effect-order', changes.node, label);
+  const change =
+    changes ??
+    optionalArgumentsOf(survey, carrier.cls)
+      .filter((it) => findFirst(it, isInvocation))
+      .flatMap((argument) =>
+        survey
+          .events()
+          .of(unitOf(survey, argument))
+          .filter(({ may, node }) => may & supply.involves && contains(argument, node)),
+      )[0];
+  if (change) return because('effect-order', change.node, label);
   const isInert = !supply.effect && !supply.unknown && !supply.dynamic && !lookup.extraWork;
   const earlier = isInert || options.eager ? undefined : (question.earlierEffect ?? effectBefore(question));
   return earlier && because('effect-order', earlier, label);
@@ -76,17 +88,20 @@ function effectBefore({ survey, carrier: { cls, method }, demand: { node }, lift
   ];
   const base = isBeforeSuper ? undefined : foreignBaseOf(cls);
 
-  // New arguments go before the optional ones, and so are evaluated before them.
-  const optional = familyOf(cls).flatMap((member) => {
+  return (
+    (base && !isInertBase(base) ? base : undefined) ??
+    survey.graph.supplyOfCode(before, cls, lifted).effect ??
+    survey.graph.supplyOfCode(optionalArgumentsOf(survey, cls)).effect
+  );
+}
+
+/** New arguments go before the optional ones, and so are evaluated before them. */
+function optionalArgumentsOf(survey: Survey, cls: ClassInfo): ts.Expression[] {
+  return familyOf(cls).flatMap((member) => {
     const required = effectiveConstructor(member)?.parameters.findLastIndex((it) => !isOptionalParameter(it)) ?? -1;
     return survey.building
       .of(member)
       .news.filter((call) => !survey.project.inTest(call))
       .flatMap((call) => argumentsOf(call).slice(required + 1));
   });
-  return (
-    (base && !isInertBase(base) ? base : undefined) ??
-    survey.graph.supplyOfCode(before, cls, lifted).effect ??
-    survey.graph.supplyOfCode(optional).effect
-  );
 }

@@ -8,7 +8,7 @@ import { equivalent, sharesResolution } from './lifetime';
 import type { Question, Rule } from './rule';
 import { notTestsContainer, registeredHere, sameContainerInjects } from './scope';
 import { freshArray, inTry, released } from './shape';
-import { settledInTime } from './time';
+import { answeredOnce, settledInTime } from './time';
 import { notInUnreadFile, notMocked } from './unseen';
 
 /** The first rule that objects gives the reason, so the causes that are nearest to the lookup come first. */
@@ -26,6 +26,7 @@ const RULES: readonly Rule[] = [
   registeredHere,
   sameContainerInjects,
   settledInTime,
+  answeredOnce,
   notInUnreadFile,
   notMocked,
   loadedInTime,

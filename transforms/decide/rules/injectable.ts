@@ -7,12 +7,9 @@ import type { Rule } from './rule';
 export const containerCanSupply: Rule = ({ survey, demand: { request }, lookup, token, label, built, namesTaken }) => {
   const { injection } = request;
   // Which of these answer depends on who asks, and how.
-  const dependsOnAsker = survey.graph
-    .providersOf(token)
-    .some(
-      ({ isConstrained, name }) =>
-        isConstrained === true || (name !== undefined && lookup.kind === 'all' && !lookup.name),
-    );
+  const dependsOnAsker =
+    survey.graph.supplyOf(token).constrained !== undefined ||
+    (lookup.kind === 'all' && !lookup.name && survey.graph.providersOf(token).some(({ name }) => name));
   const unable = built.find(({ build, wiring }) => {
     if (wiring === 'builder') return false;
     if (!injection || build.locator !== token.locator || lookup.hasOptions || lookup.extraWork || dependsOnAsker)

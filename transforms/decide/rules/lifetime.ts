@@ -1,5 +1,5 @@
 import { ts } from '../../compiler';
-import { nameOf, receiverOfArgument, wrapped } from '../../syntax/nodes';
+import { accessOn, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
 import { defaultsOf, lifetimeOf } from '../../survey/locators/facts';
 import { because } from '../reasons';
 import type { Question, Rule } from './rule';
@@ -8,19 +8,21 @@ import { resultsOf } from './shape';
 /** Whether every lookup of the token gives the very same object. */
 export function isSingle({ survey, token, supply }: Pick<Question, 'survey' | 'token' | 'supply'>): boolean {
   const providers = survey.graph.providersOf(token);
-  const isAutomaticSingleton =
-    survey.graph.isAutomatic(token) && defaultsOf({ locator: token.locator }).lifetime === 'singleton';
   return (
     supply.unknown?.token !== token &&
-    (isAutomaticSingleton || (providers.length > 0 && !survey.graph.isAutomatic(token))) &&
+    (survey.graph.isAutomaticSingleton(token) || (providers.length > 0 && !survey.graph.isAutomatic(token))) &&
     providers.every((it) => lifetimeOf(it) === 'singleton')
   );
 }
 
-/** Kept in a collection or compared, two instances differ even with nothing in them. */
+/** Written to, kept in a collection or compared, two instances differ even with nothing in them. */
 function isToldApart(use: ts.Node): boolean {
   const { parent } = wrapped(use);
   return (
+    (accessOn(use) !== undefined && writeTo(accessOn(use)!) !== undefined) ||
+    /^(Object|Reflect)\.(assign|define\w+|set\w*|freeze)$/.test(
+      receiverOfArgument(use)?.call.expression.getText() ?? '',
+    ) ||
     /^(add|set|push|has|indexOf|includes)$/.test(nameOf(receiverOfArgument(use)?.call.expression) ?? '') ||
     (ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText()))
   );

@@ -21,6 +21,8 @@ export interface Question {
   supply: Supply;
   /** The lookup already runs once whenever the class is built. */
   runsAtStart: boolean;
+  /** The class takes the service as a plain parameter in any case. */
+  isHeld?: boolean;
   /** The classes of the family that a container builds. */
   built: readonly { cls: ClassInfo; build: ContainerBuild; wiring: Wiring | undefined }[];
   /** The lookups that already became plain parameters, and so keep their order. */

@@ -149,12 +149,14 @@ function hiddenByModules(
   const consumers = isFoundInRoot ? [undefined] : modules;
   const sees = (consumer: ts.ObjectLiteralExpression | undefined): boolean =>
     listed.some(({ key, module }) =>
-      adapter.providers!.isVisible(
-        key as ts.Node,
-        module!,
-        consumer ?? (cls.node as ts.Node as ts.ObjectLiteralExpression),
-        reader,
-      ),
+      lookup.isOwnModuleOnly
+        ? module === consumer
+        : adapter.providers!.isVisible(
+            key as ts.Node,
+            module!,
+            consumer ?? (cls.node as ts.Node as ts.ObjectLiteralExpression),
+            reader,
+          ),
     );
   return consumers.length > 0 &&
     consumers.every(sees) &&

@@ -6,6 +6,7 @@ import type { Demand } from '../model';
 import { because, type FactoryCode, type Reason } from '../reasons';
 import { labelOf } from '../requests';
 import type { Rule } from './rule';
+import { READS_ONLY } from '../../survey/behaviour/constants';
 
 /** `container.resolve(kind)`, `has(key)` and `getAsync(key)` are functions by nature. */
 export function functionByNature({ request }: Demand): Reason<FactoryCode> | undefined {
@@ -19,8 +20,8 @@ export function functionByNature({ request }: Demand): Reason<FactoryCode> | und
 }
 
 /** `try { container.resolve(X) } catch { ... }` must still be able to catch. */
-export const inTry: Rule = ({ demand, label }) => {
-  const guard = guardOf(demand.node);
+export const inTry: Rule = ({ demand, label, isHeld }) => {
+  const guard = isHeld ? undefined : guardOf(demand.node);
   return guard && because('in-try', guard, label);
 };
 
@@ -46,9 +47,6 @@ export const released: Rule = ({ survey, demand, lookup, label, runsAtStart }) =
   const isUsing = ts.isVariableDeclaration(parent) && (parent.parent.flags & ts.NodeFlags.Using) !== 0;
   return (release ?? isUsing) ? because('released', release?.node ?? parent, label) : undefined;
 };
-
-const READS_ONLY =
-  /^(length|map|filter|forEach|find\w*|some|every|reduce|includes|join|slice|concat|flatMap|at|indexOf)$/;
 
 /** `resolveAll(X).sort()` would change an array that every call now shares. */
 export const freshArray: Rule = ({ survey, demand, lookup, label, runsAtStart }) => {

@@ -21,17 +21,18 @@ export const settledInTime: Rule = (question) => {
 
   const unit = carrier.method ?? carrier.cls;
   const { certain, pending } = survey.timing().atStartOf(unit);
+  const requires = supply.requires | (lookup.holder ? survey.events().bitOf(lookup.holder) : 0n);
   const registrations = survey.graph.providersOf(token);
-  const isLate = (supply.requires & ~certain) !== 0n;
+  const isLate = (requires & ~certain) !== 0n;
   const change = changeOf(question);
-  if (isLate && !options.eager && !(change && (supply.requires & ~certain) === INTACT)) {
+  if (isLate && !options.eager && !(change && (requires & ~certain) === INTACT)) {
     return because(
       'registered-late',
-      survey.timing().startWhere(unit, (it) => (supply.requires & ~it.certain) !== 0n) ?? lookup.node,
+      survey.timing().startWhere(unit, (it) => (requires & ~it.certain) !== 0n) ?? lookup.node,
       label,
     );
   }
-  const isReplaced = (pending & supply.involves) !== 0n || (supply.requires & ~certain & INTACT) !== 0n;
+  const isReplaced = (pending & supply.involves) !== 0n || (requires & ~certain & INTACT) !== 0n;
   // With --eager, one registration that comes late is start-up order; a second one or a reset is not.
   return isReplaced && (change ?? !options.eager)
     ? because('replaced', change ?? registrations.at(-1)?.node ?? lookup.node, label)
@@ -51,3 +52,23 @@ function changeOf({ survey, token, supply }: Question): ts.Node | undefined {
       .at(1)?.node ?? reset?.node
   );
 }
+
+/** Where registrations add up, a lookup throws unless exactly one of them answers it. */
+export const answeredOnce: Rule = ({ survey, carrier, token, lookup, label, runsAtStart }) => {
+  const { reader, adapter } = token.locator.library ?? {};
+  const bindings = survey.graph
+    .providersOf(token)
+    .filter(({ isMulti, node }) => isMulti && !survey.project.inTest(node));
+  if (runsAtStart || !reader || adapter!.providers || lookup.kind !== 'one' || !bindings.some((it) => it.token))
+    return undefined;
+  const isSame = (a: ts.Node | undefined, b: ts.Node | undefined): boolean =>
+    a && b ? reader.isSame(a, b) || a.getText() === b.getText() : a === b;
+  const answering = bindings.filter(
+    ({ token: own, name, tagKey }) =>
+      own && (!name || (isSame(name, lookup.name ?? lookup.tag?.[1]) && isSame(tagKey, lookup.tag?.[0]))),
+  );
+  const { certain } = survey.timing().atStartOf(carrier.method ?? carrier.cls);
+  const [, second] = certain === -1n ? [] : answering.filter((it) => certain & (survey.events().ran(it) ?? 0n));
+  if (answering.length === 0) return because('unknown-registration', lookup.node, label);
+  return second && because('replaced', second.node, label);
+};

@@ -16,7 +16,6 @@ import {
 } from '../../syntax/nodes';
 import { alwaysRunsIn, memberOf, namesIn, scopeOf, thisOwnerOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
-import { runsWith } from '../../survey/behaviour/early-members';
 import { familyOf, instanceFieldsOf, kinOf, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
 import { nodeOf } from '../../survey/symbols/origins';
 import { firstOf, unique } from '../../util/collections';
@@ -26,18 +25,21 @@ import { signaturesOf } from '../obstacles/constructor';
 import { because, type LeftCode, type Reason } from '../reasons';
 import { codeBefore } from '../requests/presence';
 import { inheritsTokens, wiringOf } from '../wiring/style';
-import { assignsByHand, earlyFields, moveFields, readsInjected } from './fields';
-import { candidateNames, memberNamesOf, namesInConstruction, privatePrefixOf } from './names';
+import { assignsByHand, earlyFields, fieldFilledLater, moveFields, readsInjected } from './fields';
+import { candidateNames, isGivenFromOutside, memberNamesOf, namesInConstruction, privatePrefixOf } from './names';
 import { freeName } from './words';
+import { runsWith } from '../../survey/behaviour/callbacks';
+
+type Variable = Need['inlined'][number];
 
 export type LiftOf = (cls: ClassInfo | undefined) => Lift | undefined;
 
 /** Whether the code at a demand uses the parameter itself, and not a field. */
-export function usesParameter(lift: Lift, { node }: Demand): boolean {
+export function usesParameter(survey: Survey, lift: Lift, { node }: Demand): boolean {
   const member = memberOf(node) as ts.PropertyDeclaration;
   return (
     reachOf(node) === 'parameter' ||
-    (lift.movedFields.has(member) && (reachOf(node) === 'captured' || runsWith(node, member)))
+    (lift.movedFields.has(member) && (reachOf(node) === 'captured' || runsWith(survey, node, member)))
   );
 }
 
@@ -99,12 +101,13 @@ export class ConstructorShape {
       for (const { node } of piecesOf(request.call, 'reference')) parameters.add(nameOf(node) ?? '');
     const kinFields = kinOf(cls).flatMap((it) => this.liftOf(it)?.needs.flatMap(({ field }) => field ?? []) ?? []);
     const members = new Set([...memberNamesOf(survey, cls), ...kinFields, ...reserved]);
+    const isMember = (name: string): boolean => members.has(name) || isGivenFromOutside(survey, cls, name);
     const prefix = privatePrefixOf(survey, cls);
     const isByList = familyOf(cls).some((it) => survey.building.of(it).container?.parameters === 'list');
 
     for (const need of lift.needs) {
       const isStored = need.demands.some((demand) =>
-        demand.adopts !== need.adopts || !need.adopts ? !usesParameter(lift, demand) : false,
+        demand.adopts !== need.adopts || !need.adopts ? !usesParameter(survey, lift, demand) : false,
       );
       need.field =
         nameOf(need.replaces) ?? (isStored ? (this.parentsField(need) ?? this.assignedField(need)) : undefined);
@@ -124,12 +127,9 @@ export class ConstructorShape {
       ].flat();
       const clashes = (name: string): boolean =>
         (parameters.has(name) && !isOwn(name)) ||
-        (declares && !need.replaces && members.has(asProperty ? name : prefix + name));
+        (declares && !need.replaces && isMember(asProperty ? name : prefix + name));
       need.name = required ?? freeName(candidates, clashes);
-      if (declares)
-        need.field ??= freeName([asProperty ? need.name : prefix + need.name, ...candidates], (name) =>
-          members.has(name),
-        );
+      if (declares) need.field ??= freeName([asProperty ? need.name : prefix + need.name, ...candidates], isMember);
       if (declares) need.modifiers = modifiersOf(need.replaces);
       need.inlined = variables.filter((it) =>
         memberOf(it) === cls.ctor
@@ -149,7 +149,7 @@ export class ConstructorShape {
       (need) =>
         need.passedUp.length === 0 ||
         need.modifiers !== undefined ||
-        need.demands.some((it) => usesParameter(lift, it)),
+        need.demands.some((it) => usesParameter(survey, lift, it)),
     );
     lift.writesConstructor =
       addsSomething ||
@@ -162,10 +162,11 @@ export class ConstructorShape {
     return lift.writesConstructor && cannotRepeat ? because('unusual-constructor', inherited, cls.name) : undefined;
   }
 
-  /** The field that was only the lookup, or the private getter that only made it. */
+  /** The field that only ever held the lookup, or the private getter that only made it. */
   private replacedMember(need: Need, { node, lookups }: Demand): Need['replaces'] {
     const { survey, lift, cls } = this;
-    const member = memberOf(node)!;
+    const filled = fieldFilledLater(survey, node);
+    const member = filled ?? memberOf(node)!;
     const name = member.name && ts.isIdentifier(member.name) ? member.name.text : undefined;
     if (need.mode !== 'plain' || lookups.length === 0 || name === undefined || decoratorsOf(member).length > 0)
       return undefined;
@@ -181,12 +182,13 @@ export class ConstructorShape {
     }
     if (
       !ts.isPropertyDeclaration(member) ||
-      member.initializer !== wrapped(node) ||
+      (!filled && member.initializer !== wrapped(node)) ||
       member.questionToken ||
       !lift.usesParameterProperties
     )
       return undefined;
-    const isOwnUse = need.demands.length === 1 || survey.references.writesTo(member).length === 0;
+    const isOwnUse =
+      filled !== undefined || need.demands.length === 1 || survey.references.writesTo(member).length === 0;
     return isAlone &&
       isOwnUse &&
       this.hasTypeOf(need, member.type) &&
@@ -255,7 +257,9 @@ export class ConstructorShape {
   }
 
   /** `const x = lookup`, where each use of `x` can read the parameter or the field. */
-  private inlinable(need: Need, { node, lookups }: Demand): ts.VariableDeclaration | undefined {
+  private inlinable(need: Need, { node, lookups }: Demand): Variable | undefined {
+    if (ts.isBindingElement(node))
+      return isConst(node) && ts.isIdentifier(node.name) && this.canReadField(need, node, node) ? node : undefined;
     const { parent: variable } = wrapped(node);
     if (
       !ts.isVariableDeclaration(variable) ||
@@ -268,25 +272,28 @@ export class ConstructorShape {
     const list = variable.parent as ts.VariableDeclarationList;
     if (list.declarations.length > 1 || !ts.isVariableStatement(list.parent) || !ts.isBlock(list.parent.parent))
       return undefined;
+    return memberOf(node) === this.cls.ctor || this.canReadField(need, node, variable) ? variable : undefined;
+  }
+
+  private canReadField(need: Need, node: ts.Node, variable: Variable): boolean {
     const member = memberOf(node)!;
-    if (member === this.cls.ctor) return variable;
-    const { text } = variable.name;
+    const text = nameOf(variable)!;
     const isInType = findFirst(member, (it) => ts.isTypeQueryNode(it) && namesIn(it).has(text));
     const canRead = (use: ts.Node): boolean =>
       thisOwnerOf(use) === member &&
       !callOf(use) &&
       !ts.isJsxOpeningLikeElement(use.parent) &&
       !ts.isJsxClosingElement(use.parent);
-    return need.request.lookup.kind !== 'optional' &&
+    return (
+      need.request.lookup.kind !== 'optional' &&
       reachOf(node) === 'field' &&
       !isInType &&
       this.survey.references.to(variable).every(canRead)
-      ? variable
-      : undefined;
+    );
   }
 
   /** Whether a variable is all that construction means by its name. */
-  private isOnlyUseOfName(variable: ts.VariableDeclaration): boolean {
+  private isOnlyUseOfName(variable: Variable): boolean {
     const { cls, survey } = this;
     if (memberOf(variable) !== cls.ctor) return false;
     const uses = new Set<ts.Node>([variable.name, ...survey.references.to(variable)]);

@@ -9,10 +9,12 @@ import {
   isAccess,
   nameOf,
   unwrap,
+  accessOn,
+  wrapped,
 } from '../../syntax/nodes';
-import { isReference, memberOf, namesIn, usesOfThis } from '../../syntax/scopes';
+import { guardOf, isReference, memberOf, namesIn, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
-import { membersReachedFrom, runsWith } from '../../survey/behaviour/early-members';
+import { membersReachedFrom } from '../../survey/behaviour/early-members';
 import { instanceFieldsOf, type ClassInfo } from '../../survey/symbols/classes';
 import { isLocal } from '../../survey/symbols/references';
 import { findAll } from '../../syntax/nodes';
@@ -20,6 +22,8 @@ import type { Lift } from '../model';
 import { reachOf } from '../obstacles';
 import { because, type LeftCode, type Reason } from '../reasons';
 import { typeOfExpression } from '../requests/types';
+import { runsWith } from '../../survey/behaviour/callbacks';
+import { nodeOf } from '../../survey/symbols/origins';
 
 /** Whether the class stores its constructor's parameters by hand. */
 export function assignsByHand({ ctor }: ClassInfo): boolean {
@@ -62,7 +66,8 @@ export function earlyFields(
       field.initializer !== undefined &&
       !isFunctionValue(field.initializer) &&
       !lift.needs.some(({ replaces }) => replaces === field);
-    return must || (runs && (own.some(({ node }) => runsWith(node, field)) || readsInjected(survey, lift, [field])))
+    return must ||
+      (runs && (own.some(({ node }) => runsWith(survey, node, field)) || readsInjected(survey, lift, [field])))
       ? [{ field, must }]
       : [];
   });
@@ -109,4 +114,25 @@ export function moveFields(
     lift.movedFields.set(field, type);
   }
   return undefined;
+}
+
+/**
+ * The field that a method such as `init` sets to a lookup, where nothing else sets it and every use
+ * would have thrown had it come sooner.
+ */
+export function fieldFilledLater({ origins, references }: Survey, lookup: ts.Node): ts.PropertyDeclaration | undefined {
+  const { parent: assignment } = wrapped(lookup);
+  const method = scopeOf(lookup);
+  const isStatement =
+    isPlainAssignment(assignment) &&
+    isAccess(assignment.left) &&
+    isThis(assignment.left.expression) &&
+    ts.isMethodDeclaration(method) &&
+    assignment.parent.parent === method.body;
+  const field = isStatement ? nodeOf(origins.byName(assignment.left)) : undefined;
+  if (!field || !ts.isPropertyDeclaration(field) || field.initializer || field.parent !== method.parent)
+    return undefined;
+  const needsValue = (use: ts.Node): boolean =>
+    use.parent === assignment || (accessOn(use) !== undefined && !accessOn(use)!.questionDotToken && !guardOf(use));
+  return references.to(field).every(needsValue) ? field : undefined;
 }

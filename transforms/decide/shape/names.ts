@@ -9,6 +9,7 @@ import {
   isThis,
   nameOf,
   soleReturnOf,
+  unwrap,
   wrapped,
 } from '../../syntax/nodes';
 import { namesIn, scopeOf, usesOfThis } from '../../syntax/scopes';
@@ -90,7 +91,7 @@ export function candidateNames(
   const own = camelCase(service) + (request.lookup.kind === 'all' && !service.endsWith('s') ? 's' : '');
   const typeName =
     request.type?.length === 1 && typeof request.type[0] !== 'string' ? camelCase(describeCode(request.type)) : own;
-  return unique([...holders.filter((name) => name.length > 1), own, typeName, `injected${service}`]);
+  return unique([holders.find((name) => name.length > 1) ?? own, own, typeName, `injected${service}`]);
 }
 
 /** Every name that a new constructor parameter would hide or clash with. */
@@ -132,6 +133,26 @@ export function memberNamesOf({ origins }: Survey, cls: ClassInfo): Set<string> 
     ...Object.getOwnPropertyNames(Object.prototype),
     ...(kinOf(cls).some(({ foreignBase }) => foreignBase) ? COMMON_INHERITED : []),
   ]);
+}
+
+/** Whether other code gives instances a member of this name, directly or through the prototype. */
+export function isGivenFromOutside(
+  { references, methods, classes, origins }: Survey,
+  cls: ClassInfo,
+  name: string,
+): boolean {
+  const owners = (object: ts.Node): (ClassInfo | undefined)[] =>
+    nameOf(object) === 'prototype' && isAccess(object)
+      ? [classes.at(origins.byName(object.expression))]
+      : methods.classesOf(object, true);
+  return references
+    .writesNamed(name)
+    .some(
+      (use) =>
+        isAccess(use) &&
+        !isThis(use.expression) &&
+        owners(unwrap(use.expression)).some((it) => it && kinOf(cls).includes(it)),
+    );
 }
 
 /** Members of the platform's and React's base classes that a service is often named after. */

@@ -1,7 +1,7 @@
 import { ts } from '../../compiler';
 import { piecesOf } from '../../syntax/code';
-import { argumentsOf, isAccess, isThis, nameOf, writeTo } from '../../syntax/nodes';
-import { memberOf } from '../../syntax/scopes';
+import { argumentsOf, isAccess, isJavaScript, isThis, nameOf, receiverOfArgument, writeTo } from '../../syntax/nodes';
+import { memberOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { effectiveConstructor, type ClassInfo } from '../../survey/symbols/classes';
 import type { Lift, Site } from '../model';
@@ -97,13 +97,22 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
     return (ctor?.parameters ?? []).filter((it) => passed.some((argument) => survey.origins.byName(argument) === it));
   }
 
-  /** A test may reach a private member through `any`. */
+  /** A test may reach a private member through `any`, and so may whatever a JavaScript class hands itself to. */
   function isReachedUntyped(alias: ts.Node, cls: ClassInfo): boolean {
     const isMember =
       ts.isClassElement(alias) ||
       isAccess(alias) ||
       (ts.isParameter(alias) && ts.isParameterPropertyDeclaration(alias, alias.parent));
     const untyped = isMember ? (references.membersNamed(nameOf(alias) ?? '').get(undefined) ?? []) : [];
+    const isHandedOut =
+      isJavaScript(alias) &&
+      cls.node.members
+        .flatMap(usesOfThis)
+        .some(
+          (self) => receiverOfArgument(self) && !/bind$/.test(nameOf(receiverOfArgument(self)!.call.expression) ?? ''),
+        );
+    if (isHandedOut && untyped.some((use) => ts.isBindingElement(use) || (isAccess(use) && !isThis(use.expression))))
+      return true;
     return untyped.some(
       (use) =>
         isAccess(use) &&

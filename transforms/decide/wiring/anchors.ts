@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { code, exported, propertyRead, sliceOf, type Code } from '../../syntax/code';
-import { contains, isAccess, nameOf, unwrap, isObjectMember } from '../../syntax/nodes';
+import { contains, isAccess, nameOf, unwrap, isObjectMember, isFunction } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Container, Locator, Registration, Token } from '../../survey/locators/facts';
@@ -127,12 +127,20 @@ export class Anchors {
           : new Portable(this.survey, undefined).expression(callee, false);
       if (name) return (key, fn) => code`${name}(${key}, ${fn})`;
     }
-    return this.registrarOn(container.locator, this.containerAt(anchor));
+    return this.registrarOn(container.locator, this.containerAt(anchor), this.mayRunAgain(anchor));
   }
 
-  registrarOn(locator: Locator, container: Code | undefined): RegisterFunction | undefined {
+  registrarOn(locator: Locator, container: Code | undefined, mayRepeat = false): RegisterFunction | undefined {
     const register = locator.library?.adapter.registerFunction;
-    return register && container && ((key, fn) => register(container, key, fn, this.optionsFor(locator)));
+    return (
+      register && container && ((key, fn) => register(container, key, fn, { ...this.optionsFor(locator), mayRepeat }))
+    );
+  }
+
+  /** A registration that replaces its token, or whose token some code takes out, may be made a second time. */
+  private mayRunAgain({ node, token, isMulti }: Registration): boolean {
+    const isTakenOut = this.survey.locators.resets.some((it) => it.drops === 'token' && it.token === token);
+    return isFunction(scopeOf(node)) && (isTakenOut || !isMulti);
   }
 }
 

@@ -37,10 +37,12 @@ export class BootstrapFile {
   place(owner: ClassInfo, text: Code, waiting: Waiting): Placement | undefined {
     const { chosen, files } = this.survey.bootstrap;
     const main = this.programsOf(waiting).find(({ isTest }) => !isTest);
+    const isNamed = ({ fileName }: ts.SourceFile): boolean => this.filesNamedIn(text).includes(fileName);
     const isClear = (file: ts.SourceFile): boolean =>
       this.survey.project.isEditable(file) &&
       !waiting.early.some((node) => node.getSourceFile() === file) &&
-      file.fileName !== main?.entry;
+      file.fileName !== main?.entry &&
+      !(isNamed(owner.file) && this.survey.programs.order.closureOf(owner.file.fileName).has(file.fileName));
     const targets =
       chosen.length > 0
         ? chosen.map(({ fileName }) => fileName)

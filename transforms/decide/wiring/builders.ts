@@ -14,6 +14,7 @@ import { Portable } from '../requests/portable';
 import { isInJavaScript } from './factories';
 import type { Placer } from './placer';
 import { askedUnregistered } from '../../survey/order/unregistered';
+import { censusOf } from '../rules/scope';
 
 /** Makes the container build a class through a factory that calls `new`, for toolchains with no parameter decorators. */
 export class Builders {
@@ -102,7 +103,7 @@ export class Builders {
     return (resolve) => {
       const resolved = (parameter: ts.Node): Code => {
         const injection = this.injectionOf(parameter);
-        const text = injection && resolve(injection);
+        const text = injection ? resolve(injection) : this.containerFor(parameter);
         this.isPossible &&= text !== undefined;
         return text ?? [];
       };
@@ -120,6 +121,13 @@ export class Builders {
       ];
       return code`new ${referenceTo(cls.node)}(${joinCode(all, ', ')})`;
     };
+  }
+
+  /** What a parameter that receives the container itself is given, where there is only one. */
+  private containerFor(parameter: ts.Node): Code | undefined {
+    const { survey, placer, build } = this;
+    const isGiven = build.locator.library!.adapter.passesItself && survey.locators.libraries.containerOf(parameter);
+    return isGiven && !censusOf(survey, build.locator).child ? placer.anchors.rootOf(build.container) : undefined;
   }
 
   private injectionOf(parameter: ts.Node): Injection | undefined {

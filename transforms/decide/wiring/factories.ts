@@ -1,10 +1,10 @@
 import { ts } from '../../compiler';
-import { piecesOf, sliceOf, type Code } from '../../syntax/code';
-import { argumentsOf, isJavaScript } from '../../syntax/nodes';
+import { code, piecesOf, propertyKey, sliceOf, type Code } from '../../syntax/code';
+import { argumentsOf, chainOf, findFirst, isJavaScript, rootOf, soleReturnOf } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
-import type { Registration } from '../../survey/locators/facts';
+import { lifetimeOf, Token, type Registration } from '../../survey/locators/facts';
 import { INTACT, type Bits } from '../../survey/order/events';
 import type { ClassInfo } from '../../survey/symbols/classes';
 import { pushTo } from '../../util/collections';
@@ -22,6 +22,8 @@ import { askedUnregistered } from '../../survey/order/unregistered';
 interface Writing extends Spot {
   register: RegisterFunction;
   passed?: Code;
+  /** `register` itself says what stands for that container. */
+  followsResolver?: boolean;
 }
 
 export function isInJavaScript(at: Placement): boolean {
@@ -82,11 +84,24 @@ export class FactoryRegistrations {
   ): FactoryKey {
     const { lookup } = need.request;
     for (const writing of writings) {
-      const { at, register, passed } = writing;
-      const fn = fillHoles(factoryCode(this.survey, need.request, !isInJavaScript(at), true), () =>
-        lookup.isOnArgument ? [...passed!, `.${lookup.container.locator.library!.adapter.lookupProperty}`] : passed!,
-      );
-      this.additions.push({ kind: 'statement', owner, registrations: 1, at, code: register(entry.key.code, fn) });
+      const { at, register, passed, followsResolver } = writing;
+      const written = factoryCode(this.survey, need.request, !isInJavaScript(at), true);
+      const fn = followsResolver
+        ? written
+        : fillHoles(written, () =>
+            lookup.isOnArgument
+              ? [...passed!, `.${lookup.container.locator.library!.adapter.lookupProperty}`]
+              : passed!,
+          );
+      this.additions.push({
+        owner,
+        registrations: 1,
+        ...(inTableOf(followsResolver ? undefined : writing.anchor, entry.key, fn) ?? {
+          kind: 'statement',
+          at,
+          code: register(entry.key.code, fn),
+        }),
+      });
       entry.spots.push(writing);
     }
     return entry.key;
@@ -134,6 +149,8 @@ export class FactoryRegistrations {
     const besideContainer =
       injected?.token && beside(survey.building.registrationsOf.get(injected.token) ?? [], valueOf);
     if (besideContainer) return besideContainer;
+    const following = this.followingTheResolver(need, injected?.token, classes);
+    if (following) return following;
     const isPlainContainer =
       need.request.receiver.length === 1 && !need.request.lookup.wrapper && !censusOf(survey, build.locator).child;
     if (holes.length > 0 && !isPlainContainer) return undefined;
@@ -168,6 +185,51 @@ export class FactoryRegistrations {
     return spot && register
       ? [{ ...spot, register, passed: spot.anchor ? ownContainer(spot.anchor) : root }]
       : besideClass;
+  }
+
+  /** A class that is given whichever container builds it needs a function that asks that same one. */
+  private followingTheResolver(
+    { request }: Need,
+    given: Token | undefined,
+    classes: readonly ClassInfo[],
+  ): Writing[] | undefined {
+    const {
+      survey,
+      placer: { anchors },
+    } = this;
+    const { isOnArgument, container } = request.lookup;
+    const register = container.locator.library?.adapter.registerScopedFunction;
+    const givesResolver = (it: Registration): boolean => {
+      const factory = survey.graph.factoryOf(it);
+      const result = factory && soleReturnOf(factory);
+      return (
+        result !== undefined &&
+        lifetimeOf(it) === 'transient' &&
+        !findFirst(result, ts.isCallExpression) &&
+        survey.origins.byName(rootOf(result)) === factory!.parameters[0]
+      );
+    };
+    const providers = (given && survey.building.registrationsOf.get(given)) ?? [];
+    const registrations = isOnArgument
+      ? classes.flatMap((cls) => survey.building.of(cls).container!.registrations)
+      : providers.every(givesResolver)
+        ? providers
+        : [];
+    // The one container's own cradle does as well, where it has no type to object.
+    const isNeeded =
+      !isOnArgument ||
+      censusOf(survey, container.locator).child ||
+      registrations.some(({ node }) => !isJavaScript(node));
+    const firsts = register && isNeeded ? (this.firstOnEachContainer(registrations) ?? []) : [];
+    if (firsts.length === 0 || !firsts.every((it) => anchors.canFollow(it) && anchors.containerAt(it)))
+      return undefined;
+    return firsts.map((anchor) => ({
+      at: { after: anchor.node },
+      anchor,
+      register: (key, fn) =>
+        register!(anchors.containerAt(anchor)!, key, (resolver) => fillHoles(fn, () => [resolver])),
+      followsResolver: true,
+    }));
   }
 
   /** Leaves out the registrations that follow another on their container. Nothing comes back if two of the rest might both run on one. */
@@ -222,6 +284,21 @@ export class FactoryRegistrations {
         .map((register) => ({ at: { after: node }, register })),
     );
   }
+}
+
+/** One more entry, where the anchor registers a table that is written out in its call. */
+function inTableOf(
+  anchor: Registration | undefined,
+  { name }: FactoryKey,
+  fn: Code,
+): { kind: 'element'; list: ts.ObjectLiteralExpression; code: Code } | undefined {
+  const value = anchor?.container.locator.library?.adapter.functionEntry?.(fn);
+  const [list] = anchor && !anchor.wrapper && ts.isCallExpression(anchor.node) ? anchor.node.arguments : [];
+  // The container's type is inferred from a table that makes it, and so can't be named inside it.
+  const makesContainer = list && ts.isVariableDeclaration(chainOf(anchor!.node).parent) && !isJavaScript(list);
+  return value && list && ts.isObjectLiteralExpression(list) && !makesContainer
+    ? { kind: 'element', list, code: code`${propertyKey(name)}: ${value}` }
+    : undefined;
 }
 
 function isSamePlace(a: Placement, b: Placement): boolean {

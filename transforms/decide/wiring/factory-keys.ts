@@ -1,7 +1,7 @@
 import { ts } from '../../compiler';
 import { code, exported, quoted, type Code } from '../../syntax/code';
-import { hasModifier, isAccess, nameOf, unwrap } from '../../syntax/nodes';
-import { statementOf } from '../../syntax/scopes';
+import { hasModifier, isAccess, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
+import { isInType, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Locator } from '../../survey/locators/facts';
 import type { ClassInfo } from '../../survey/symbols/classes';
@@ -67,6 +67,21 @@ export class FactoryKeys {
     return { name, code: [quoted(name)] };
   }
 
+  /** A new entry would show in code that lists the table, and break a type that must cover all of it. */
+  private isReadWhole(table: ts.Node): boolean {
+    const { origins, references } = this.survey;
+    const origin = origins.byName(table);
+    const uses = references.membersNamed(nameOf(table) ?? '').get(origin) ?? [];
+    const isListed = (use: ts.Node): boolean =>
+      isInType(use)
+        ? ts.findAncestor(
+            use,
+            (it) => ts.isMappedTypeNode(it) || (ts.isTypeReferenceNode(it) && nameOf(it.typeName) === 'Record'),
+          ) !== undefined
+        : receiverOfArgument(use) !== undefined || ts.isForInStatement(use.parent);
+    return uses.some(isListed);
+  }
+
   /** Adds the token to the table, or beside the constant, that an existing token comes from. */
   private declareBeside(
     example: ts.Node,
@@ -98,18 +113,16 @@ export class FactoryKeys {
     if (survey.project.packageOf(declaration) !== survey.project.packageOf(owner.node)) return undefined;
     const valueFor = (key: string): Code => (maker ? code`${maker}(${quoted(key)})` : [quoted(key)]);
 
-    if (
-      ts.isPropertyAssignment(declaration) &&
-      isAccess(use) &&
-      !ts.findAncestor(declaration, ts.isVariableDeclaration)?.type
-    ) {
+    const isInTable =
+      ts.isPropertyAssignment(declaration) && !ts.findAncestor(declaration, ts.isVariableDeclaration)?.type;
+    if (isAccess(use) && (isInTable || ts.isEnumMember(declaration)) && !this.isReadWhole(use.expression)) {
       const key = choose(name);
       this.additions.push({
         kind: 'element',
         owner,
         registrations: 0,
-        list: declaration.parent,
-        code: code`${key}: ${valueFor(key)}`,
+        list: declaration.parent as ts.ObjectLiteralExpression | ts.EnumDeclaration,
+        code: code`${key}${isInTable ? ':' : ' ='} ${valueFor(key)}`,
       });
       return { name: key, code: code`${text}.${key}` };
     }
@@ -126,7 +139,10 @@ export class FactoryKeys {
       kind: 'declaration',
       owner,
       registrations: 0,
-      beside: statement,
+      beside:
+        statement.parent.statements.findLast(
+          (it) => ts.isInterfaceDeclaration(it) && nameOf(it) === name && it.pos === statement.end,
+        ) ?? statement,
       side: 'after',
       code: code`export const ${key} = ${valueFor(key)}`,
     });

@@ -106,6 +106,17 @@ export class Wirer {
     }
   }
 
+  /** A container that reads a parent's parameters wants a token on each, though it never builds that parent. */
+  private decorateParents(heir: Lift): void {
+    const lift = this.liftOf(heir.carrier.cls.parent);
+    if (!lift || lift.decoratedFor || lift.keepsSignature) return;
+    lift.decoratedFor = heir.decoratedFor;
+    lift.needs.forEach((need, index) => {
+      need.injection = heir.needs.find(({ passedUp }) => passedUp.includes(index))?.injection;
+    });
+    this.decorateParents(lift);
+  }
+
   private decorate(lift: Lift, classes: readonly ClassInfo[], unused: ReadonlyMap<ts.Node, unknown>): void {
     const { cls } = lift.carrier;
     const build = this.survey.building.of(classes[0]).container!;
@@ -128,6 +139,10 @@ export class Wirer {
       if (!need.injection) this.failed.add(cls);
     }
     const { adapter } = build.locator.library!;
+    const readsParents = (it: ClassInfo): boolean =>
+      Boolean(adapter.inheritsTokens?.(this.survey.building.decoratorsOf(it.node).map(({ name }) => name))) &&
+      !adapter.inheritsTokens!([]);
+    if (classes.some(readsParents)) this.decorateParents(lift);
     const addsTokens = lift.needs.some(({ injection }) => injection && adapter.decorate?.(injection)?.length);
     const goesByType = ({ ctor }: ClassInfo): boolean =>
       ctor?.parameters.some(

@@ -2,9 +2,11 @@ import { ts } from '../../compiler';
 import { decoratorsOf, isJavaScript, isOptionalParameter, nameOf } from '../../syntax/nodes';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
-import { lifetimeOf } from '../../survey/locators/facts';
+import { defaultsOf, lifetimeOf } from '../../survey/locators/facts';
 import { effectiveConstructor, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
 import type { Wiring } from '../model';
+import { appliedDecorators } from '../../survey/building/injections';
+import { censusOf } from '../rules/scope';
 
 const wirings = new WeakMap<ClassInfo, Wiring | undefined>();
 
@@ -33,7 +35,9 @@ export function wiringOf(survey: Survey, cls: ClassInfo): Wiring | undefined {
   return wirings.get(cls);
 }
 
-function byNames(cls: ClassInfo, { parameters }: ContainerBuild): Wiring | undefined {
+function byNames(cls: ClassInfo, { parameters, registrations }: ContainerBuild): Wiring | undefined {
+  if (registrations.some((it) => (it.parameters ?? defaultsOf(it.container).parameters) !== parameters))
+    return undefined;
   const declared = effectiveConstructor(cls)?.parameters ?? [];
   const [first] = declared;
   const takesEverything =
@@ -86,15 +90,18 @@ function takesDecorators(
 }
 
 function takesBuilder(
-  { building, locators, origins }: Survey,
+  survey: Survey,
   cls: ClassInfo,
   { locator, registrations, isAutomatic }: ContainerBuild,
 ): boolean {
+  const { building, locators, origins } = survey;
   const { adapter } = locator.library!;
   // What a factory returns gets none of the container's own care: no properties, hooks, disposal or clearing.
   const resets = locators.resets.filter(({ container }) => container.locator === locator);
-  const hasMemberDecorators = lineageOf(cls).some(({ node }) =>
-    node.members.some((member) => building.decoratorsOf(member).length > 0),
+  const hasMemberDecorators = lineageOf(cls).some(
+    ({ node }) =>
+      node.members.some((member) => building.decoratorsOf(member).length > 0) ||
+      appliedDecorators(survey, locators, node).some(({ isOnMember }) => isOnMember),
   );
   const isDisposed =
     origins.instanceMember(cls.node, 'dispose') !== undefined && resets.some(({ drops }) => drops === 'disposal');
@@ -106,6 +113,9 @@ function takesBuilder(
     (it) => it.asFactory ?? (it.by === 'decorator' && it.key === cls.node && adapter.registerBuilder),
   );
   const declared = (building.injectedInto.get(cls) ?? []).map(({ token }) => token);
+  // A factory asks the root, where each scope supplied its own copy.
+  const asksScope =
+    adapter.childrenCopy && effectiveConstructor(cls)?.parameters.length && censusOf(survey, locator).child;
   const passesWhatItDeclares = registrations.every(
     ({ listedArguments }) =>
       !listedArguments ||
@@ -113,7 +123,11 @@ function takesBuilder(
         listedArguments.every((it, index) => locators.tokens.of(locator, it) === declared[index])),
   );
   return (
-    !hasMemberDecorators &&
+    (!hasMemberDecorators ||
+      (Boolean(adapter.completesFactoryResults) &&
+        !isAutomatic &&
+        registrations.every(({ asFactory }) => asFactory))) &&
+    !asksScope &&
     !isDisposed &&
     !isCleared &&
     canReplace &&

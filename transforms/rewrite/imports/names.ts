@@ -1,15 +1,16 @@
 import { ts } from '../../compiler';
 import { because } from '../../decide/reasons';
 import { camelCase, freeName, pascalCase } from '../../decide/shape/words';
-import type { Export, Reference } from '../../syntax/code';
+import { exported, type Export, type Reference } from '../../syntax/code';
 import { importBindingsOf, isCommonJs, isScript, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';
 import { contains, isJavaScript, nameOf } from '../../syntax/nodes';
 import { isTopLevel, namesIn, scopeOf, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
-import { GLOBAL, isExternal, nodeOf, type Origin } from '../../survey/symbols/origins';
+import { External, GLOBAL, isExternal, nodeOf, type Origin } from '../../survey/symbols/origins';
 import { lazy } from '../../util/collections';
 import { Unliftable } from '../unliftable';
 import type { Specifiers } from './specifiers';
+import { Style, stringLiteral } from '../text/style';
 
 export interface NewImport {
   local: string;
@@ -39,6 +40,10 @@ export interface NamingServices {
   exportStatement(statement: ts.Statement): void;
 }
 
+export function requireInPlace(specifier: string, name: string, quote: Style['quote']): string {
+  return `require(${stringLiteral(specifier, quote)})${name === WHOLE_MODULE ? '' : `.${name}`}`;
+}
+
 /** Gives each thing that new code mentions a name in one file, and notes the imports that this takes. */
 export class Names {
   readonly added: NewImport[] = [];
@@ -53,6 +58,7 @@ export class Names {
   constructor(
     private readonly services: NamingServices,
     private readonly file: ts.SourceFile,
+    private readonly quote: Style['quote'],
   ) {
     this.bindings = importBindingsOf(file);
   }
@@ -68,7 +74,11 @@ export class Names {
       const origin = origins.ofDeclaration(binding.node);
       if (project.file(module))
         return binding.imported === name && project.resolve(binding.specifier, this.file)?.fileName === module;
-      return isExternal(origin) && origin.module === module && (origin.path.join('.') || WHOLE_MODULE) === name;
+      return (
+        isExternal(origin) &&
+        origin.module === module &&
+        (this.rootNameOf(origin) ?? (origin.path.join('.') || WHOLE_MODULE)) === name
+      );
     };
     const preferred =
       name === WHOLE_MODULE || name === 'default' ? camelCase(module.replace(/^.*\/|\..*$/g, '')) : name;
@@ -105,6 +115,8 @@ export class Names {
     );
     if (existing) return existing;
     if (home && isScript(home)) return name;
+    const root = isExternal(origin) && origin.path[0] === 'default' ? this.rootNameOf(origin) : undefined;
+    if (root && isExternal(origin)) return this.ofExport(exported(origin.module, root, typeOnly), at);
 
     const through = importBindingsOf(node.getSourceFile()).find((binding) => binding.node === local);
     const barrel = through && project.resolve(through.specifier, node);
@@ -122,6 +134,13 @@ export class Names {
     const key = isExternal(origin) ? `${origin.module}\0${origin.path.join('.') || WHOLE_MODULE}` : (origin ?? node);
     const viaBarrel = asImported && (!wouldCloseCycle || !declaration) && this.specifierFor(asImported) !== undefined;
     return this.add(key, viaBarrel ? [asImported] : direct(), name, typeOnly, at);
+  }
+
+  /** A library may export its one container under two names, and a file needs only one. */
+  private rootNameOf(origin: External): string | undefined {
+    const { locator, name } = this.services.survey.locators.libraries.exportOf(origin) ?? {};
+    const roots = locator?.library.adapter.roots;
+    return origin.path.length === 1 && roots?.includes(name!) ? roots[0] : undefined;
   }
 
   /** From the declaring file, or else from its package's entry point. */
@@ -186,10 +205,17 @@ export class Names {
       if (!route) throw new Unliftable(because('unreachable-name', at, preferred));
       const isPackage = !project.file(route.module);
       const specifier = this.specifierFor(route)!;
+      // At the top of the file, a `require` of a module that loads this one would get its unfinished exports.
+      const isInCycle =
+        isCommonJs(this.file) &&
+        !isPackage &&
+        this.services.survey.programs.order.closureOf(route.module).has(this.file.fileName);
+      if (isInCycle && at !== this.file && !ts.isSourceFile(scopeOf(at)))
+        return requireInPlace(specifier, route.imported, this.quote);
       const namespace =
         route.imported === WHOLE_MODULE
           ? undefined
-          : this.existing((it) => ts.isNamespaceImport(it.node) && it.specifier === specifier, typeOnly, at);
+          : this.existing((it) => it.imported === WHOLE_MODULE && it.specifier === specifier, typeOnly, at);
       if (namespace) return `${namespace}.${route.imported}`;
       const qualified = /^[a-z]/.test(preferred)
         ? `app${pascalCase(preferred)}`

@@ -110,18 +110,24 @@ export class Edits<Owner> {
     };
 
     const render = (from: number, to: number, active: readonly Edit<Owner>[]): void => {
+      // Where a slice has moved to a deeper line, the lines that edits add inside it move with it.
+      const wasAt = indentOf(this.original.slice(this.original.lastIndexOf('\n', from - 1) + 1, from));
+      const shift = active.length > 0 ? indentOf(lines.at(-1)!.text).slice(wasAt.length) : '';
       let position = from;
       for (const edit of sorted) {
         const isAtEdge = active.length > 0 && edit.start === edit.end && (edit.start === from || edit.start === to);
         if (edit.start > to) break;
         if (edit.start < position || edit.end > to || isAtEdge || active.includes(edit)) continue;
         write(this.original.slice(position, edit.start), undefined);
-        edit.text.split(MARK).forEach((part, index) => {
-          const range = index % 2 === 1 ? rangeOf(part) : undefined;
-          write(index % 2 === 0 ? part : '', edit.owner);
-          if (range) render(range[0], range[1], [...active, edit]);
-          else if (index % 2 === 1) lines.at(-1)![part === 'gap' ? 'isGap' : 'isEmptied'] = true;
-        });
+        edit.text
+          .replace(/\n(?!\0gap|\r?\n)/g, `\n${shift}`)
+          .split(MARK)
+          .forEach((part, index) => {
+            const range = index % 2 === 1 ? rangeOf(part) : undefined;
+            write(index % 2 === 0 ? part : '', edit.owner);
+            if (range) render(range[0], range[1], [...active, edit]);
+            else if (index % 2 === 1) lines.at(-1)![part === 'gap' ? 'isGap' : 'isEmptied'] = true;
+          });
         position = edit.end;
       }
       write(this.original.slice(position, to), undefined);
@@ -131,6 +137,10 @@ export class Edits<Owner> {
     const kept = tidy(lines);
     return { text: kept.map(({ text }) => text).join(''), owners: kept.map(({ owners }) => owners) };
   }
+}
+
+function indentOf(line: string): string {
+  return line.match(/^[ \t]*/)![0];
 }
 
 /** Drops the lines that edits emptied, and the blank lines that this would leave doubled or at a block's edge. */

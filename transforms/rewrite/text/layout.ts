@@ -9,10 +9,16 @@ const COMMENT = /\/\*[^]*?\*\/|\/\/.*/g;
 const TO_LINE_END = /(?:[ \t]|\/\*[^]*?\*\/|\/\/.*)*/y;
 const TRIVIA = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/y;
 
+function itemsOf(block: ts.Block | ts.ClassLikeDeclaration): ts.NodeArray<ts.Node> {
+  return ts.isBlock(block) ? block.statements : block.members;
+}
+
 /** Puts lines into a file and takes them out, minding its comments, indentation and line ends. */
 export class Layout<Owner> {
   readonly text: string;
   private removedUpTo = 0;
+  /** The blocks that were on one line and have been opened up, each with the indentation inside it. */
+  private readonly opened = new Map<ts.Node, string>();
 
   constructor(
     readonly file: ts.SourceFile,
@@ -68,7 +74,8 @@ export class Layout<Owner> {
 
   /** Adds lines after whatever ends at `position`, and after its trailing comment. */
   insertLinesAfter(position: number, lines: readonly string[], indent: string, closingIndent = indent): void {
-    const end = this.lineEndAfter(position);
+    const isInOpened = [...this.opened.keys()].some((block) => block.pos < position && position < block.end);
+    const end = isInOpened ? position : this.lineEndAfter(position);
     const text = this.lines(lines, indent, position);
     if (end !== undefined) this.edits.insert(end, text);
     else
@@ -80,7 +87,7 @@ export class Layout<Owner> {
 
   /** Adds lines before a node, and before the comments that lead into it. */
   insertLinesBefore(node: ts.Node, lines: readonly string[], start = this.startWithComments(node)): void {
-    const indent = this.indentAt(start);
+    const indent = this.openUp(node.parent) ?? this.indentAt(start);
     const eol = this.eolAt(start);
     const text = this.lines(lines, indent, start).slice(eol.length) + eol;
     if (this.startsLine(start)) this.edits.insert(this.lineStart(start), text);
@@ -88,22 +95,44 @@ export class Layout<Owner> {
   }
 
   insertAtStartOf(block: ts.Block | ts.ClassLikeDeclaration, lines: readonly string[]): void {
-    const items = ts.isBlock(block) ? block.statements : block.members;
-    const outer = this.indentAt(ts.isBlock(block) ? block.parent.getStart() : (block.name ?? block).getStart());
-    const indent = this.indentInside(block);
-    this.insertLinesAfter(items.pos, lines, indent, items.length > 0 ? indent : outer);
+    const items = itemsOf(block);
+    const indent = this.openUp(block) ?? this.indentInside(block);
+    this.insertLinesAfter(items.pos, lines, indent, items.length > 0 ? indent : this.indentOutside(block));
   }
 
   indentInside(block: ts.Block | ts.ClassLikeDeclaration): string {
-    const [first] = ts.isBlock(block) ? block.statements : block.members;
-    const outer = this.indentAt(ts.isBlock(block) ? block.parent.getStart() : (block.name ?? block).getStart());
-    return first && this.startsLine(first.getStart()) ? this.indentAt(first.getStart()) : outer + this.style.indent;
+    const [first] = itemsOf(block);
+    return first && this.startsLine(first.getStart())
+      ? this.indentAt(first.getStart())
+      : this.indentOutside(block) + this.style.indent;
+  }
+
+  /** Gives each item of a block that is written on one line a line of its own, and returns their indentation. */
+  openUp(block: ts.Node): string | undefined {
+    if (this.opened.has(block) || !(ts.isBlock(block) || ts.isClassLike(block))) return this.opened.get(block);
+    const items = itemsOf(block);
+    if (items.length === 0 || /\n|\/\*/.test(this.text.slice(items.pos, block.end))) return undefined;
+    const holder = ts.findAncestor(block.parent, (it) => ts.isBlock(it) || ts.isClassLike(it));
+    const outer = (holder && this.openUp(holder)) ?? this.indentOutside(block);
+    const eol = this.eolAt(block.end);
+    for (const item of items) this.edits.replace(item.pos, item.getStart(), eol + outer + this.style.indent);
+    this.edits.replace(items.end, block.end - 1, eol + outer);
+    return this.opened.set(block, outer + this.style.indent).get(block);
+  }
+
+  private indentOutside(block: ts.Block | ts.ClassLikeDeclaration): string {
+    return this.indentAt((ts.isBlock(block) ? block.parent : (block.name ?? block)).getStart());
   }
 
   /** Adds statements after the one that holds a node. An arrow function that is one expression gains a block. */
   insertStatementsAfter(node: ts.Node, lines: readonly string[]): void {
     const statement = statementOf(node);
-    if (statement) return this.insertLinesAfter(this.endOf(statement), lines, this.indentAt(statement.getStart()));
+    if (statement)
+      return this.insertLinesAfter(
+        this.endOf(statement),
+        lines,
+        this.openUp(statement.parent) ?? this.indentAt(statement.getStart()),
+      );
     const arrow = scopeOf(node);
     if (!isFunction(arrow) || !arrow.body) return;
     const outer = this.indentAt(arrow.getStart());

@@ -17,12 +17,9 @@ import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
 import { familyOf, foreignBaseOf, instanceFieldsOf, kinOf, lineageOf, type ClassInfo } from '../symbols/classes';
 import { isExternal } from '../symbols/origins';
+import { DEFERRING, isRunByCallee, runsWith } from './callbacks';
 import type { MethodUses } from './method-uses';
 import { isInertBase } from './service-graph';
-
-/** What a callback is given to when it is kept for later, and not run at once. */
-const DEFERRING =
-  /^(on|once|addListener|addEventListener|subscribe|then|catch|finally|setTimeout|setInterval|setImmediate|nextTick|queueMicrotask|requestAnimationFrame|bind|debounce|throttle|push|set|add|on[A-Z]\w*|register\w*|get|post|put|patch|delete|use)$/;
 
 /** The members of an instance that some code may reach while it runs. */
 export interface Reached {
@@ -43,27 +40,41 @@ export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: read
   const enter = (root: ts.Node): void => {
     if (entered.has(root)) return;
     entered.add(root);
-    for (const use of usesOfThis(root)) if (!isInType(use) && runsWith(use, root)) selves.add(use);
+    for (const use of usesOfThis(root)) if (!isInType(use) && runsWith(symbols, use, root)) selves.add(use);
   };
   roots.forEach(enter);
+
+  const reach = (name: string, use: ts.Node, isCalled: boolean): void => {
+    if (!reached.names.has(name)) reached.names.set(name, use);
+    for (const member of familyOf(cls).map(({ node }) => origins.instanceMember(node, name))) {
+      const fn = member && ts.isPropertyDeclaration(member) ? member.initializer : member;
+      if (!fn || !isFunction(fn)) continue;
+      if (isCalled || ts.isAccessor(fn) || isRunByCallee(symbols, use)) enter(fn);
+      else reached.names.delete(name);
+    }
+  };
 
   for (const self of selves) {
     const access = accessOn(self);
     const name = nameOf(access);
     const argument = receiverOfArgument(self);
+    const { parent } = wrapped(self);
     if (access && name !== undefined) {
       const setters = writeTo(access)
         ? kinOf(cls).flatMap(({ node }) => node.members.filter((it) => ts.isSetAccessor(it) && nameOf(it) === name))
         : [];
       setters.forEach(enter);
-      if (setters.length === 0 && isPlainAssignment(writeTo(access) ?? access)) continue;
-      if (!reached.names.has(name)) reached.names.set(name, access);
-      for (const member of familyOf(cls).map(({ node }) => origins.instanceMember(node, name))) {
-        const fn = member && ts.isPropertyDeclaration(member) ? member.initializer : member;
-        const isRun = callOf(access) !== undefined || (member && ts.isAccessor(member)) || isRunByCallee(access);
-        if (fn && isFunction(fn) && isRun) enter(fn);
-        else if (fn && isFunction(fn) && !callOf(access)) reached.names.delete(name);
-      }
+      if (setters.length > 0 || !isPlainAssignment(writeTo(access) ?? access))
+        reach(name, access, callOf(access) !== undefined);
+    } else if (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)) {
+      for (const element of parent.name.elements) reach(nameOf(element.propertyName ?? element) ?? '', element, false);
+    } else if (ts.isVariableDeclaration(parent)) {
+      for (const use of references.to(parent)) if (runsWith(symbols, use, scopeOf(parent))) selves.add(use);
+    } else if (
+      ts.isTemplateSpan(parent) ||
+      (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.PlusToken)
+    ) {
+      for (const conversion of ['toString', 'valueOf']) reach(conversion, self, true);
     } else if (access) {
       if (callOf(access)) reached.escape ??= access;
     } else if (argument && /^Object\.(freeze|seal|preventExtensions)$/.test(argument.call.expression.getText())) {
@@ -89,26 +100,6 @@ export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: read
     }
   }
   return reached;
-}
-
-/** Whether code inside `root` runs when `root` does, and not in a closure that is kept for later. */
-export function runsWith(node: ts.Node, root: ts.Node): boolean {
-  for (let fn: ts.Node = scopeOf(node); fn !== root && isFunctionValue(fn) && fn.pos >= root.pos; fn = scopeOf(fn)) {
-    const isHeldInVariable = ts.isVariableDeclaration(wrapped(fn).parent);
-    if (!callOf(fn) && !isRunByCallee(fn) && !isHeldInVariable) return false;
-  }
-  return !isFunctionValue(root) || isFunction(root);
-}
-
-function isRunByCallee(fn: ts.Node): boolean {
-  const access = accessOn(fn);
-  if (access)
-    return (
-      /^(call|apply)$/.test(nameOf(access) ?? '') ||
-      (nameOf(access) === 'bind' && callOf(access) !== undefined && isRunByCallee(callOf(access)!))
-    );
-  const call = receiverOfArgument(fn)?.call;
-  return call !== undefined && !DEFERRING.test(nameOf(call.expression) ?? '');
 }
 
 /** The code of a class that runs during construction, leaving out fields that only hold a function. */

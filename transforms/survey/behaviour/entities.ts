@@ -2,24 +2,27 @@ import { ts } from '../../compiler';
 import { importBindingsOf } from '../../syntax/modules';
 import {
   accessOn,
+  argumentsOf,
   callOf,
   calleeOfDecorator,
   decoratorsOf,
   findAll,
   isAccess,
   isFunction,
+  isFunctionValue,
   isJavaScript,
   isPrimitive,
   isThis,
   nameOf,
   receiverOfArgument,
+  stringOf,
   unwrap,
 } from '../../syntax/nodes';
 import { firstOf, groupBy, lazy, memo, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { familyOf, foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
 import { GLOBAL, isExternal, nodeOf, objectOf } from '../symbols/origins';
-import { typeAt } from '../symbols/types';
+import { listVisitedBy, typeAt } from '../symbols/types';
 import type { MethodUses } from './method-uses';
 
 /** How far into a value its fields are read. `json` goes all the way, but asks `toJSON` first. */
@@ -54,6 +57,8 @@ const READERS: readonly [names: string[], on: RegExp, reach: Reach][] = [
   [['deepEqual', 'deepStrictEqual'], /^(|assert)$/, 'deep'],
 ];
 const MATCHERS = ['toEqual', 'toStrictEqual', 'toMatchSnapshot', 'toMatchInlineSnapshot', 'eql'];
+const LISTENS = /^(on|once|subscribe|add(Event)?Listener|listen)$/;
+const EMITS = ['emit', 'publish', 'dispatch', 'trigger', 'fire', 'next', 'notify'];
 const MAX_DEPTH = 3;
 
 /** Finds classes whose instances are treated as data, where one more field would show. */
@@ -82,6 +87,17 @@ export class Entities {
         })),
       ),
       ({ from }) => from,
+    );
+  });
+
+  private readonly mergesByClass = lazy(() => {
+    const { index, project } = this.symbols;
+    const calls = index
+      .usesOf('assign')
+      .flatMap((use) => (use.getText() === 'Object.assign' && !project.inTest(use) && callOf(use)) || []);
+    return groupBy(
+      calls.flatMap((call) => this.methods.classesOf(call.arguments[0]).map((cls) => ({ call, cls }))),
+      ({ cls }) => cls,
     );
   });
 
@@ -115,8 +131,10 @@ export class Entities {
             ? it.parameters.some(isOpen)
             : ts.isPropertyDeclaration(it) && it.type !== undefined && isOpen(it),
         ));
+    const declaration = ts.isIdentifier(value) ? this.symbols.origins.localDeclarationOf(value) : undefined;
     return (
       isJavaScript(value) ||
+      (declaration !== undefined && ts.isParameter(declaration) && !isFunctionValue(declaration.parent)) ||
       this.seesConsumers(value.getSourceFile()) ||
       ts.findAncestor(value, letsAnythingIn) !== undefined
     );
@@ -128,6 +146,7 @@ export class Entities {
       familyOf(cls),
       (member) =>
         this.marksOf(member) ??
+        this.filledFromData(member) ??
         firstOf([undefined, ...this.testsNear(member)], (test) => this.sinksIn(test).get(member)),
     );
   }
@@ -162,13 +181,30 @@ export class Entities {
     );
   }
 
+  /** `Object.assign(instance, row)` could overwrite a new field, unless the row's keys are known. */
+  private filledFromData(cls: ClassInfo): ts.Node | undefined {
+    const hasUnknownKeys = (source: ts.Expression): boolean => {
+      if (ts.isObjectLiteralExpression(source)) return source.properties.some(ts.isSpreadAssignment);
+      const type = typeAt(this.symbols, source).getNonNullableType();
+      return type.getProperties().length === 0 || type.getStringIndexType() !== undefined;
+    };
+    return lineageOf(cls)
+      .flatMap((it) => this.mergesByClass().get(it) ?? [])
+      .find(({ call }) => call.arguments.slice(1).some(hasUnknownKeys))?.call;
+  }
+
   private readValues(): { value: ts.Node; reach: Reach }[] {
     const { index } = this.symbols;
     const read = READERS.flatMap(([names, on, reach]) =>
       names
         .flatMap((name) => index.usesOf(name))
         .flatMap((use) => {
-          const call = on.test(objectOf(use)?.getText() ?? '') ? callOf(use) : undefined;
+          if (!on.test(objectOf(use)?.getText() ?? '')) return [];
+          const call = callOf(use);
+          // `list.map(JSON.stringify)` reads what the list or the promise holds.
+          const holder = call ? undefined : receiverOfArgument(use)?.call.expression;
+          if (holder && isAccess(holder) && nameOf(holder) !== 'catch')
+            return [{ value: holder.expression, reach: 'deep' as Reach }];
           // A comparison sees a new field only when it is between two different objects.
           const isComparison = /Equal$/.test(nameOf(use) ?? '');
           if (isComparison && !call?.arguments.some(isWrittenOut)) return [];
@@ -227,7 +263,8 @@ export class Entities {
         isOpaque(type) ||
         (element && isOpaque(element)) ||
         ts.isObjectLiteralExpression(value) ||
-        type.symbol?.name === '__type'
+        type.symbol?.name === '__type' ||
+        isShapeOfData(type)
       )
     )
       return;
@@ -246,9 +283,27 @@ export class Entities {
     const sources = !declaration
       ? []
       : ts.isParameter(declaration) && !isThis(objectOf(value) ?? value)
-        ? values.argumentsFor(declaration)
+        ? [...values.argumentsFor(declaration), ...this.givenToCallback(declaration)]
         : [...values.assignedTo(declaration), ...this.addedTo(declaration)];
     for (const next of [...parts, ...sources]) this.collect(next, reach, sink, found, hops + 1);
+    // The fields of an element are one level down from its list.
+    const list = declaration && listVisitedBy(declaration);
+    if (list) this.collect(list, reach === 'shallow' ? 'deep' : reach, sink, found, hops + 1);
+  }
+
+  /** What is emitted on the same kind of object that a listener listens to. */
+  private givenToCallback({ parent: callback }: ts.ParameterDeclaration): ts.Node[] {
+    const { index, origins } = this.symbols;
+    const listening = receiverOfArgument(callback)?.call;
+    const source =
+      listening && LISTENS.test(nameOf(listening.expression) ?? '') ? objectOf(listening.expression) : undefined;
+    const kindOf = (object: ts.Node): unknown => origins.declaredTypeOf(object) ?? origins.byName(object);
+    if (!source || !kindOf(source)) return [];
+    const event = stringOf(argumentsOf(listening!)[0]);
+    return EMITS.flatMap((name) => index.usesOf(name))
+      .flatMap((use) => (isAccess(use) && kindOf(use.expression) === kindOf(source) && callOf(use)) || [])
+      .filter(({ arguments: [first] }) => event === undefined || (stringOf(first) ?? event) === event)
+      .flatMap((call) => [...call.arguments]);
   }
 
   private addedTo(collection: ts.Node): ts.Node[] {
@@ -330,6 +385,16 @@ export class Entities {
     for (const member of familyOf(cls)) if (!found.has(member)) found.set(member, where);
     return true;
   }
+}
+
+/** An interface with no methods fits classes that never name it. */
+function isShapeOfData({ symbol }: ts.Type): boolean {
+  const declaration = symbol?.declarations?.[0];
+  return (
+    declaration !== undefined &&
+    ts.isInterfaceDeclaration(declaration) &&
+    declaration.members.every(ts.isPropertySignature)
+  );
 }
 
 function isWrittenOut(value: ts.Expression): boolean {

@@ -1,11 +1,16 @@
 import { ts } from '../../compiler';
 import {
   accessOn,
+  argumentsOf,
   callOf,
+  findAll,
+  FunctionNode,
   isAccess,
+  isFunction,
   isJavaScript,
   isThis,
   nameOf,
+  propertyOf,
   receiverOfArgument,
   rootOf,
   unwrap,
@@ -25,7 +30,11 @@ export interface MethodUse {
   node: ts.Node;
   /** False where the object is only known by an interface, or not at all. */
   isSure: boolean;
+  /** It is read from the prototype, where binding it on the instance would not help. */
+  isOffPrototype?: boolean;
 }
+
+const MAX_HOPS = 2;
 
 /** Finds where a class's methods are called or passed on. */
 export class MethodUses {
@@ -63,10 +72,26 @@ export class MethodUses {
   /** `instance[name]`, where the method is picked at run time and not called there. */
   private readonly pickedAtRunTime = lazy(() => {
     const picks = this.symbols.index.computedAccesses.filter(
-      (access) => !callOf(access) && !writeTo(access) && isPassedOn(access),
+      (access) => !callOf(access) && !writeTo(access) && isPassedOn(this.symbols, access),
     );
+    const proxies = this.symbols.index
+      .usesOf('Proxy')
+      .map(({ parent }) => parent)
+      .filter(ts.isNewExpression)
+      .filter(callsWithoutReceiver);
+    const objects = [
+      ...picks.map((node) => ({ node, object: node.expression })),
+      ...proxies.map((node) => ({ node, object: argumentsOf(node)[0] })),
+    ];
     return groupBy(
-      picks.flatMap((node) => this.classesOf(node.expression, true).map((cls) => ({ node, cls }))),
+      objects.flatMap(({ node, object }) => {
+        const instance = instanceBehindPrototype(this.symbols, object);
+        return this.classesPassedAs(instance ?? object).map((cls) => ({
+          node,
+          cls,
+          isOffPrototype: instance !== undefined,
+        }));
+      }),
       ({ cls }) => cls,
     );
   });
@@ -99,10 +124,10 @@ export class MethodUses {
   detachedUses(cls: ClassInfo, name: string): MethodUse[] {
     const picked = kinOf(cls)
       .flatMap((it) => this.pickedAtRunTime().get(it) ?? [])
-      .map(({ node }) => ({ node, isSure: false }));
+      .map(({ node, isOffPrototype }) => ({ node, isSure: false, isOffPrototype }));
     return [
       ...this.of(cls, name).filter(
-        ({ node }) => ts.isBindingElement(node) || (!callOf(node) && !writeTo(node) && isPassedOn(node)),
+        ({ node }) => ts.isBindingElement(node) || (!callOf(node) && !writeTo(node) && isPassedOn(this.symbols, node)),
       ),
       ...picked,
     ];
@@ -124,6 +149,16 @@ export class MethodUses {
       return isExternal(named) && !this.lookupAt().has(end) && !this.locators.libraries.exportOf(named);
     };
     return values.trace(object).ends.every(isLibrarys);
+  }
+
+  /** A generic helper's parameter has no class of its own, and stands for whatever its callers pass. */
+  private classesPassedAs(object: ts.Node, hops = 0): ClassInfo[] {
+    const { origins, values } = this.symbols;
+    const own = this.classesOf(object, true);
+    const parameter = own.length === 0 && hops < MAX_HOPS ? nodeOf(origins.byName(object)) : undefined;
+    return parameter && ts.isParameter(parameter)
+      ? values.argumentsFor(parameter).flatMap((it) => this.classesPassedAs(it, hops + 1))
+      : own;
   }
 
   /** The classes that an expression may be an instance of, by where it came from and, if asked, by its type. */
@@ -149,8 +184,28 @@ export class MethodUses {
   }
 }
 
+/** A proxy that wraps each method in a function of its own, and never says what `this` is. */
+function callsWithoutReceiver(proxy: ts.NewExpression): boolean {
+  const trap = propertyOf(argumentsOf(proxy)[1], 'get');
+  return trap !== undefined && findAll(trap, isFunction).length > 1 && !/\.(apply|call|bind)\(/.test(trap.getText());
+}
+
+/** `x`, for a value that `Object.getPrototypeOf(x)` gave. */
+function instanceBehindPrototype({ values }: Symbols, object: ts.Node): ts.Node | undefined {
+  const value = nodeOf(values.constant(object));
+  return value && ts.isCallExpression(value) && nameOf(value.expression) === 'getPrototypeOf'
+    ? value.arguments[0]
+    : undefined;
+}
+
+/** A function of the project may take `this` only to know who called. One that hands it on gets the benefit of the doubt. */
+function maySetReceiver(callee: FunctionNode): boolean {
+  const home = ts.isClassLike(callee.parent) ? callee.parent : callee.getSourceFile();
+  return new RegExp(`\\.(call|apply|bind)\\(|\\.${nameOf(callee)?.replace(/\W/g, '')}\\(`).test(home.getText());
+}
+
 /** Whether a method's value goes somewhere that may call it, as opposed to being bound, tested or inspected. */
-function isPassedOn(use: ts.Node): boolean {
+function isPassedOn(symbols: Symbols, use: ts.Node): boolean {
   const node = wrapped(use);
   const { parent } = node;
   const access = accessOn(node);
@@ -162,14 +217,19 @@ function isPassedOn(use: ts.Node): boolean {
   if (isShortCircuit(parent))
     return (
       (parent.right === node || parent.operatorToken.kind !== ts.SyntaxKind.AmpersandAmpersandToken) &&
-      isPassedOn(parent)
+      isPassedOn(symbols, parent)
     );
   if (ts.isConditionalExpression(parent)) return parent.condition !== node;
   if (ts.isBinaryExpression(parent)) return parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
   const argument = receiverOfArgument(node);
   if (argument) {
     const next = argument.call.arguments?.[argument.index + 1];
-    const passesThis = next !== undefined && isAccess(use) && isThis(next) && isThis(use.expression);
+    const passesThis =
+      next !== undefined &&
+      isAccess(use) &&
+      isThis(next) &&
+      isThis(use.expression) &&
+      symbols.values.calleesOf(argument.call).every(maySetReceiver);
     return (
       !passesThis && !/^(expect|mocked|calledOnce|calledWith|notCalled)$/.test(nameOf(argument.call.expression) ?? '')
     );

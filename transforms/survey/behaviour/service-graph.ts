@@ -1,14 +1,17 @@
 import { ts } from '../../compiler';
-import { decoratorsOf, isFunction, nameOf, type FunctionNode } from '../../syntax/nodes';
+import { argumentsOfDecorator, callOf, decoratorsOf, isFunction, nameOf, type FunctionNode } from '../../syntax/nodes';
 import { firstOf, memo } from '../../util/collections';
 import { foldReachable } from '../../util/graphs';
 import type { Building } from '../building';
+import { namesReadFrom } from '../building/named-reads';
 import type { Locators } from '../locators';
-import { lifetimeOf, type Container, type Lookup, type Registration, type Token } from '../locators/facts';
+import { defaultsOf, lifetimeOf, type Container, type Lookup, type Registration, type Token } from '../locators/facts';
 import { INTACT, type Bits, type Events } from '../order/events';
 import type { Symbols } from '../symbols';
 import { instanceFieldsOf, type ClassInfo } from '../symbols/classes';
 import { nodeOf } from '../symbols/origins';
+import { replacingDecoratorOf } from './decorators';
+import { mayBeRejected, unsuppliedParameterOf } from './failures';
 import { WorkReader, type Work } from './work';
 
 /** A function that runs, with the class under construction if `this` is its new instance. */
@@ -35,6 +38,8 @@ export interface Supply {
   async?: Registration;
   /** A registration that only some modules can see. */
   listed?: Registration;
+  /** A registration whose answer depends on who asks. */
+  constrained?: Registration;
   /** A registration that a child container makes. */
   inChild?: Registration;
   /** What must be registered. */
@@ -56,6 +61,7 @@ function merge(a: Supply, b: Supply): Supply {
     scoped: a.scoped ?? b.scoped,
     async: a.async ?? b.async,
     listed: a.listed ?? b.listed,
+    constrained: a.constrained ?? b.constrained,
     inChild: a.inChild ?? b.inChild,
     requires: a.requires | b.requires,
     involves: a.involves | b.involves,
@@ -78,13 +84,13 @@ export class ServiceGraph {
     if (step.kind === 'run') return this.reader.read([...step.fn.parameters, step.fn.body ?? []].flat(), step.building);
     const fields = instanceFieldsOf(step).flatMap(({ initializer }) => initializer ?? []);
     const work = this.reader.read([...(step.ctor?.parameters ?? []), ...fields, step.ctor?.body ?? []].flat(), step);
-    const hook = step.node.members.find((member) =>
-      decoratorsOf(member).some((it) => /^@postConstruct\b/.test(it.getText())),
-    );
     return {
       ...work,
       effect:
-        (step.foreignBase && !isInertBase(step.foreignBase) ? step.foreignBase : undefined) ?? work.effect ?? hook,
+        (step.foreignBase && !isInertBase(step.foreignBase) ? step.foreignBase : undefined) ??
+        work.effect ??
+        this.hookOf(step) ??
+        replacingDecoratorOf(this.symbols, step),
     };
   });
 
@@ -115,7 +121,11 @@ export class ServiceGraph {
     private readonly events: () => Events,
   ) {
     const changes = new Set([...locators.registrations, ...locators.resets].map(({ node }) => node));
-    this.reader = new WorkReader(symbols, new Map(locators.lookups.map((lookup) => [lookup.node, lookup])), changes);
+    this.reader = new WorkReader(
+      symbols,
+      new Map([...locators.lookups, ...injectCalls(symbols, locators)].map((lookup) => [lookup.node, lookup])),
+      changes,
+    );
     for (const { token, container } of locators.lookups) if (token) this.containers.set(token, container);
   }
 
@@ -147,6 +157,15 @@ export class ServiceGraph {
     return this.building.isAutomatic(token, this.containers.get(token) ?? { locator: token.locator });
   }
 
+  /** Whether the container keeps the one instance of a class that nobody registered. A decorator's argument may say otherwise. */
+  isAutomaticSingleton(token: Token): boolean {
+    return (
+      this.isAutomatic(token) &&
+      defaultsOf(this.containers.get(token) ?? { locator: token.locator }).lifetime === 'singleton' &&
+      this.building.decoratorsOf(token.cls!.node).every(({ node }) => argumentsOfDecorator(node).length === 0)
+    );
+  }
+
   factoryOf({ provides, value }: Registration): FunctionNode | undefined {
     const ends = provides === 'factory' && value ? this.symbols.values.trace(value).ends.map(nodeOf) : [];
     return ends.length === 1 && ends[0] && isFunction(ends[0]) ? ends[0] : undefined;
@@ -170,14 +189,34 @@ export class ServiceGraph {
       const factory = this.factoryOf(registration);
       if (registration.provides === 'alias')
         return this.asked(this.locators.tokens.of(token.locator, registration.value), registration.container);
-      if (!factory) return [registration.cls ?? []].flat();
-      const names = token.locator.library?.adapter.lookupProperty ? namesTakenBy(factory) : [];
+      const keys = [
+        ...(registration.listedArguments ?? []),
+        ...(factory ? this.namesTakenBy(factory, registration) : []),
+      ];
       return [
-        this.runs(factory)(undefined),
-        ...names.flatMap((name) => this.asked(this.locators.tokens.of(token.locator, name), registration.container)),
+        ...(factory ? [this.runs(factory)(undefined)] : [registration.cls ?? []].flat()),
+        ...keys.flatMap((key) => this.asked(this.locators.tokens.of(token.locator, key), registration.container)),
       ];
     });
     return this.isAutomatic(token) ? [token.cls!, ...provided] : provided;
+  }
+
+  private namesTakenBy({ parameters }: FunctionNode, registration: Registration): string[] {
+    const mode = registration.parameters ?? defaultsOf(registration.container).parameters;
+    if (mode === 'list') return parameters.flatMap((it) => nameOf(it) ?? []);
+    return mode ? namesReadFrom(this.symbols, parameters[0]).map(({ name }) => name) : [];
+  }
+
+  /** A member that the container calls once it has built the class, or before it lets go of it. */
+  private hookOf(cls: ClassInfo): ts.Node | undefined {
+    const { library } = this.building.builds.get(cls)?.locator ?? {};
+    const isDisposed = library?.adapter.providers ?? this.locators.resets.some(({ drops }) => drops === 'disposal');
+    const name = isDisposed ? library?.adapter.destroyHook : undefined;
+    return (
+      cls.node.members.find((member) =>
+        decoratorsOf(member).some((it) => /^@(postConstruct|preDestroy)\b/.test(it.getText())),
+      ) ?? (name === undefined ? undefined : this.symbols.origins.instanceMember(cls.node, name))
+    );
   }
 
   private ownSupplyOfWork({ effect, visible, reads, lookups }: Work): Supply {
@@ -196,6 +235,7 @@ export class ServiceGraph {
     const own = providers.filter((it) => it.token && !this.symbols.project.inTest(it.node));
     const isUnread = (it: Registration): boolean =>
       it.provides === 'unknown' ||
+      mayBeRejected(this.symbols, it) ||
       (it.provides === 'class' && !it.cls) ||
       (it.provides === 'factory' && !this.factoryOf(it));
     const isSelfRegistered =
@@ -205,6 +245,11 @@ export class ServiceGraph {
       );
     const unread = providers.find((it) => isUnread(it) && (own.length === 0 || !this.symbols.project.inTest(it.node)));
     const bit = this.events().bitOf(token);
+    const isAwaitedSomewhere = this.building.lookupsOf.get(token)?.some(({ isAsync }) => isAsync) ?? false;
+    const built = [
+      ...providers.filter(({ listedArguments }) => !listedArguments).map(({ cls }) => cls),
+      this.isAutomatic(token) ? token.cls : undefined,
+    ];
     return {
       effect: providers.find(({ hasHooks }) => hasHooks)?.node,
       unknown:
@@ -212,7 +257,9 @@ export class ServiceGraph {
           ? { token, at: unread?.node }
           : undefined,
       scoped: providers.find((it) => lifetimeOf(it) === 'scoped' || lifetimeOf(it) === 'resolution'),
-      async: providers.find(({ isAsync }) => isAsync),
+      async: providers.find(({ isAsync, provides }) => isAsync || (provides === 'factory' && isAwaitedSomewhere)),
+      constrained: providers.find(({ isConstrained }) => isConstrained),
+      dynamic: firstOf(built, (cls) => cls && unsuppliedParameterOf(this.building, cls)),
       listed: own.every(({ by }) => by === 'list') ? own[0] : undefined,
       inChild: providers.find(({ container }) => container.isChild),
       requires: isSelfRegistered ? (own[0].by === 'list' ? 0n : INTACT) : this.isAutomatic(token) ? 0n : bit,
@@ -221,9 +268,15 @@ export class ServiceGraph {
   }
 }
 
-/** The services that a factory takes by name. */
-function namesTakenBy({ parameters }: FunctionNode): string[] {
-  return parameters.flatMap(({ name }) =>
-    ts.isObjectBindingPattern(name) ? name.elements.flatMap((it) => nameOf(it.propertyName ?? it) ?? []) : [],
-  );
+/** `inject(X)` declares a dependency, and supplying it takes what a lookup would. */
+function injectCalls({ index, origins }: Symbols, { libraries, tokens }: Locators): Lookup[] {
+  const names = libraries.locators.flatMap(({ library }) => library.adapter.injectFunctions ?? []);
+  return names
+    .flatMap((name) => index.usesOf(name))
+    .flatMap((use) => {
+      const node = callOf(use);
+      const locator = node?.arguments.length === 1 ? libraries.exportOf(origins.byName(use))?.locator : undefined;
+      const key = node?.arguments[0];
+      return node && locator ? { node, key, kind: 'one', container: { locator }, token: tokens.of(locator, key) } : [];
+    });
 }

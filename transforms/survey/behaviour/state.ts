@@ -4,6 +4,9 @@ import {
   argumentsOf,
   callOf,
   decoratorsOf,
+  findFirst,
+  FunctionNode,
+  hasModifier,
   isAccess,
   isAssignment,
   isFunction,
@@ -14,7 +17,9 @@ import {
   isThis,
   nameOf,
   returnsOf,
+  soleReturnOf,
   unwrap,
+  wrapped,
   writeTo,
 } from '../../syntax/nodes';
 import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
@@ -25,7 +30,9 @@ import type { Locators } from '../locators';
 import { lifetimeOf, type Lookup, type Token } from '../locators/facts';
 import type { Symbols } from '../symbols';
 import { instanceFieldsOf, type ClassInfo } from '../symbols/classes';
-import { nodeOf } from '../symbols/origins';
+import { initializerOf, nodeOf } from '../symbols/origins';
+import { isConstantTable } from './constants';
+import { replacingDecoratorOf } from './decorators';
 import type { ServiceGraph } from './service-graph';
 
 type Holder = Token | ClassInfo;
@@ -75,18 +82,31 @@ export class State {
           : registration.cls;
       if (isShared) continue;
       if (target) contents.holds.push(target);
-      else if (factory) for (const result of returnsOf(factory)) this.hold(result, contents);
+      else if (factory)
+        for (const result of returnsOf(factory)) {
+          if (!this.isOnlyFunctions(result, factory)) this.hold(result, contents);
+        }
       else contents.state ??= registration.node;
     }
     return contents;
   }
 
   private ofClass(cls: ClassInfo): Contents {
-    const { references } = this.symbols;
+    const { references, origins, project } = this.symbols;
     const injected = (this.building.injectedInto.get(cls) ?? []).flatMap(({ token }) => token ?? []);
-    const contents: Contents = { holds: [...(cls.parent ? [cls.parent] : []), ...injected], state: cls.foreignBase };
     const members = cls.node.members.filter((member) => !isStatic(member));
-    for (const { initializer } of instanceFieldsOf(cls)) if (initializer) this.hold(initializer, contents);
+    const contents: Contents = {
+      holds: [...(cls.parent ? [cls.parent] : []), ...injected],
+      state:
+        cls.foreignBase ??
+        members.find(ts.isIndexSignatureDeclaration) ??
+        replacingDecoratorOf(this.symbols, cls) ??
+        this.foreignDecoratorOn(members),
+    };
+    for (const { initializer } of [...instanceFieldsOf(cls), ...(cls.ctor?.parameters ?? [])])
+      if (initializer) this.hold(initializer, contents);
+    for (const argument of cls.superCall?.arguments ?? [])
+      if (!ts.isSpreadElement(argument)) this.hold(argument, contents);
 
     for (const use of members.flatMap(usesOfThis).filter((it) => isThis(it) && !isInType(it))) {
       const access = accessOn(use);
@@ -109,7 +129,14 @@ export class State {
     const writtenFromOutside = (field: ts.Node): ts.Node | undefined =>
       references
         .writesNamed(nameOf(field) ?? '')
-        .find((use) => isAccess(use) && !isThis(use.expression) && (this.symbols.origins.of(use) ?? field) === field);
+        .find(
+          (use) =>
+            isAccess(use) &&
+            !isThis(use.expression) &&
+            (ts.isMethodDeclaration(field)
+              ? !project.inTest(use) && origins.of(use) === field
+              : (origins.of(use) ?? field) === field),
+        );
     // Any code can write to a public field, in ways that no search by name would find.
     const isOpenData = (field: ts.Node): boolean => {
       const isHidden =
@@ -125,9 +152,31 @@ export class State {
     };
     contents.state ??=
       fields.find(isOpenData) ??
-      firstOf(fields, writtenFromOutside) ??
+      firstOf([...fields, ...members.filter(ts.isMethodDeclaration)], writtenFromOutside) ??
       members.find((member) => DISPOSAL.test(nameOf(member) ?? '') || /dispose/i.test(member.name?.getText() ?? ''));
     return contents;
+  }
+
+  /** An object of functions has nothing to remember in, if they use neither `this` nor their factory's variables. */
+  private isOnlyFunctions(result: ts.Expression, factory: FunctionNode): boolean {
+    const literal = unwrap(result);
+    const isFree = (fn: ts.Node): boolean => isFunction(fn) && !findFirst(fn, isThis);
+    return (
+      factory.parameters.length === 0 &&
+      soleReturnOf(factory) === result &&
+      ts.isObjectLiteralExpression(literal) &&
+      literal.properties.length > 0 &&
+      literal.properties.every((it) => isFree(initializerOf(it) ?? it))
+    );
+  }
+
+  /** A decorator such as `@memoize` or `@debounce` keeps state for each instance. */
+  private foreignDecoratorOn(members: readonly ts.Node[]): ts.Node | undefined {
+    return firstOf(members, (member) =>
+      decoratorsOf(member).find(
+        (decorator) => !this.building.decoratorsOf(member).some(({ node }) => node === decorator),
+      ),
+    );
   }
 
   /** Adds a value that an instance keeps. */
@@ -146,6 +195,15 @@ export class State {
 
   private isInert(value: ts.Node): boolean {
     if (isPrimitive(value) || ts.isTemplateExpression(value) || isAccess(value)) return true;
+    if (ts.isRegularExpressionLiteral(value)) return !/[gy]\w*$/.test(value.text.slice(value.text.lastIndexOf('/')));
+    if (ts.isNewExpression(value)) return value.expression.getText().startsWith('Intl.');
+    const { parent: field } = wrapped(value);
+    if (
+      ts.isPropertyDeclaration(field) &&
+      hasModifier(field, ts.SyntaxKind.PrivateKeyword) &&
+      isConstantTable(this.symbols, field)
+    )
+      return true;
     // A closure made in a field can keep nothing but `this`; one made in a constructor or a factory can keep their variables.
     if (isFunctionValue(value))
       return (

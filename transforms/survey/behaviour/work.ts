@@ -1,3 +1,4 @@
+import { isBuiltin } from 'node:module';
 import { ts } from '../../compiler';
 import {
   accessOn,
@@ -14,19 +15,22 @@ import {
   isThis,
   nameOf,
   rootOf,
+  stringOf,
   unwrap,
   walk,
+  wrapped,
   writeTo,
   type FunctionNode,
   type Invocation,
 } from '../../syntax/nodes';
 import { isReference, scopeOf } from '../../syntax/scopes';
-import { lazy } from '../../util/collections';
+import { lazy, unique } from '../../util/collections';
 import type { Lookup } from '../locators/facts';
 import type { Symbols } from '../symbols';
 import { familyOf, type ClassInfo } from '../symbols/classes';
-import { GLOBAL, initializerOf, isExternal, nodeOf } from '../symbols/origins';
+import { GLOBAL, initializerOf, isExternal, nodeOf, Origin } from '../symbols/origins';
 import { isLocal } from '../symbols/references';
+import { isConstantTable } from './constants';
 
 /** What running a piece of code does by itself, and what else it runs. */
 export interface Work {
@@ -43,11 +47,24 @@ export interface Work {
 }
 
 const HARMLESS_CLASSES =
-  /^(Map|Set|WeakMap|WeakSet|Array|Object|RegExp|\w*Error|\w+Array|ArrayBuffer|URL|URLSearchParams|TextEncoder|TextDecoder|AbortController|EventTarget|EventEmitter\d?|Emitter|\w*Subject|Subscription|Token|InjectionToken|Container|ContainerModule|Logger)$/;
+  /^(Map|Set|WeakMap|WeakSet|Array|Object|RegExp|\w*Error|\w+Array|ArrayBuffer|URL|URLSearchParams|NumberFormat|DateTimeFormat|Collator|TextEncoder|TextDecoder|AbortController|EventTarget|EventEmitter\d?|Emitter|\w*Subject|Subscription|Token|InjectionToken|Container|ContainerModule|Logger)$/;
 const HARMLESS_FUNCTIONS =
   /^(Object\.(freeze|create|keys|values|entries|fromEntries|is|getPrototypeOf)|Array\.(from|of|isArray)|Math\.(?!random)\w+|Number(\.\w+)?|String|Boolean|BigInt|Symbol(\.for)?|parse(Int|Float)|isNaN|(en|de)codeURI(Component)?|JSON\.(parse|stringify)|Promise\.resolve|path\.(join|dirname|basename|extname)|createContainer)$/;
 const STRING_METHODS =
   /^(bind|toUpperCase|toLowerCase|trim\w*|split|startsWith|endsWith|pad(Start|End)|repeat|charAt|substring|toFixed|replace(All)?|asObservable)$/;
+
+/** These copy what their argument holds at that moment, or throw if they can't read it. */
+const READS_ARGUMENT =
+  /^(Map|Set|URL\w*|RegExp|BigInt|decodeURI\w*|Array\.from|Object\.(keys|values|entries|fromEntries|assign)|JSON\.(parse|stringify))$/;
+const TAKES_CALLBACK = /^(map|flatMap|forEach|filter|find\w*|some|every|reduce\w*|sort|toSorted)$/;
+
+/** The collection whose present contents a piece of syntax goes through. */
+function contentsReadBy(node: ts.Node): ts.Expression | undefined {
+  if (ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || ts.isForOfStatement(node) || ts.isForInStatement(node))
+    return node.expression;
+  if (ts.isBinaryExpression(node)) return node.operatorToken.kind === ts.SyntaxKind.InKeyword ? node.right : undefined;
+  return ts.isVariableDeclaration(node) && ts.isArrayBindingPattern(node.name) ? node.initializer : undefined;
+}
 
 /** Reads code for its effects. Whatever it can't show to be harmless is an effect. */
 export class WorkReader {
@@ -92,11 +109,7 @@ export class WorkReader {
         ts.isTaggedTemplateExpression(node)
       )
         work.effect ??= node;
-      else if (
-        (ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || ts.isForOfStatement(node)) &&
-        !this.isUnchanging(node.expression, building)
-      )
-        work.effect ??= node;
+      else if (contentsReadBy(node) && !this.isUnchanging(contentsReadBy(node)!, building)) work.effect ??= node;
       else if (
         ts.isBindingElement(node) &&
         ts.isObjectBindingPattern(node.parent) &&
@@ -113,15 +126,16 @@ export class WorkReader {
   private readCall(call: Invocation, building: ClassInfo | undefined, work: Work): void {
     const { origins, classes, values } = this.symbols;
     const callee = unwrap(call.expression);
-    if (isSuper(callee) || nameOf(callee) === 'require') return;
+    if (isSuper(callee)) return;
+    if (nameOf(callee) === 'require') {
+      // A module that a function loads runs when that function first does.
+      if (!ts.isSourceFile(scopeOf(call)) && !isBuiltin(stringOf(argumentsOf(call)[0]) ?? '')) work.effect ??= call;
+      return;
+    }
     const object = isAccess(callee) ? unwrap(callee.expression) : undefined;
     const origin = origins.byName(callee);
-    // A copy shows what the original held at that moment.
-    const copies = /^(Map|Set|Array\.from|Object\.(keys|values|entries|assign)|JSON\.stringify)$/.test(
-      callee.getText(),
-    );
     if (
-      copies &&
+      READS_ARGUMENT.test(callee.getText()) &&
       argumentsOf(call).some((argument) => !isFunctionValue(argument) && !this.isUnchanging(argument, building))
     )
       work.effect ??= call;
@@ -136,7 +150,15 @@ export class WorkReader {
       return;
     }
     if (isExternal(origin) && origin.module === GLOBAL && origin.path[0] === 'console') work.visible ??= call;
-    if (isExternal(origin) && HARMLESS_FUNCTIONS.test(callee.getText())) return;
+    if (
+      isExternal(origin) &&
+      HARMLESS_FUNCTIONS.test(
+        ts.isIdentifier(callee) || origin.module === GLOBAL || isBuiltin(origin.module)
+          ? callee.getText()
+          : origin.path.join('.'),
+      )
+    )
+      return this.readCallbacks(call, building, work);
     if (callee.getText() === 'Object.assign' && call.arguments[0] && this.isOwn(call.arguments[0], building)) return;
 
     const onOwnInstance = building !== undefined && object !== undefined && (isThis(object) || isSuper(object));
@@ -155,10 +177,7 @@ export class WorkReader {
       object !== undefined &&
       (STRING_METHODS.test(nameOf(callee) ?? '') ||
         (!isThis(object) && !isSuper(object) && this.isOwn(object, building)));
-    if (isBuiltIn)
-      work.calls.push(
-        ...call.arguments.filter(isFunctionValue).map((fn) => ({ fn, onOwnInstance: building !== undefined })),
-      );
+    if (isBuiltIn) this.readCallbacks(call, building, work);
     else work.effect ??= call;
     if (
       !isBuiltIn &&
@@ -167,6 +186,17 @@ export class WorkReader {
       !this.isModulesOwn(object)
     )
       work.visible ??= call;
+  }
+
+  /** A built-in function does nothing but run the functions that it is given. */
+  private readCallbacks(call: ts.CallExpression, building: ClassInfo | undefined, work: Work): void {
+    const name = nameOf(call.expression) ?? '';
+    const callback = TAKES_CALLBACK.test(name) ? call.arguments[0] : name === 'from' ? call.arguments[1] : undefined;
+    const ends = callback ? this.symbols.values.trace(callback).ends : [];
+    for (const fn of unique([...ends, ...call.arguments.filter(isFunctionValue)])) {
+      if (!isExternal(fn) && isFunction(fn)) work.calls.push({ fn, onOwnInstance: building !== undefined });
+      else if (!HARMLESS_FUNCTIONS.test(callback!.getText())) work.effect ??= call;
+    }
   }
 
   private readName(
@@ -178,11 +208,15 @@ export class WorkReader {
     const isOwn = isAccess(node) ? this.isOwn(node.expression, building) : this.isVariableOfItsFunction(node);
     if (isOwn) {
       const getter = isAccess(node) ? nodeOf(this.symbols.origins.byName(node)) : undefined;
-      if (getter && ts.isAccessor(getter)) work.calls.push({ fn: getter, onOwnInstance: building !== undefined });
+      const accessors =
+        getter && ts.isAccessor(getter) && ts.isClassLike(getter.parent)
+          ? getter.parent.members.filter(ts.isAccessor).filter((it) => nameOf(it) === nameOf(getter))
+          : [];
+      work.calls.push(...accessors.map((fn) => ({ fn, onOwnInstance: building !== undefined })));
     } else if (writeTo(node)) {
       if (this.isModulesOwn(node) || /^(module\.)?exports\b/.test(node.getText())) return;
       work.visible ??= node;
-    } else if (!callOf(node) && this.readsChangingState(node)) {
+    } else if (!callOf(node) && (this.readsChangingState(node) || this.isObjectMadeText(node))) {
       work.reads ??= node;
     } else if (isAccess(node) && !callOf(node) && !accessOn(node) && !this.isConstantProperty(node)) {
       work.effect ??= node;
@@ -226,6 +260,19 @@ export class WorkReader {
     return (origin !== undefined && ts.isGetAccessor(origin)) || this.mayChange(nameOf(node));
   }
 
+  /** An object's text shows what it holds at that moment. */
+  private isObjectMadeText(node: ts.Node): boolean {
+    const { parent } = wrapped(node);
+    const isConverted =
+      ts.isTemplateSpan(parent) ||
+      (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.PlusToken) ||
+      (ts.isCallExpression(parent) && nameOf(parent.expression) === 'String');
+    const isObject = (end: Origin): boolean =>
+      !isExternal(end) &&
+      (ts.isArrayLiteralExpression(end) || ts.isObjectLiteralExpression(end) || ts.isNewExpression(end));
+    return isConverted && this.symbols.values.trace(node).ends.some(isObject);
+  }
+
   /** Whether any code writes a property of this name after its object was built. */
   private mayChange(name: string | undefined): boolean {
     if (name === undefined || name === 'length' || name === 'size') return true;
@@ -238,6 +285,9 @@ export class WorkReader {
     const declaration = nodeOf(this.symbols.origins.byName(value));
     return (
       this.isOwn(value, building) ||
+      (declaration !== undefined &&
+        ts.isVariableDeclaration(declaration) &&
+        isConstantTable(this.symbols, declaration)) ||
       (declaration !== undefined && ts.isParameter(declaration) && declaration.dotDotDotToken !== undefined)
     );
   }

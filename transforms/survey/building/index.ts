@@ -29,7 +29,7 @@ import {
 } from '../locators/facts';
 import { undeferred } from '../locators/tokens';
 import type { Symbols } from '../symbols';
-import { lineageOf, type ClassInfo } from '../symbols/classes';
+import { foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
 import { ClassFlow, type ClassUses, type KnownArguments } from './class-flow';
 import { injectionsOf } from './injections';
 import { OutsideBuilders } from './outside-builders';
@@ -55,6 +55,9 @@ export interface Builders {
   unreadable?: UnreadableFile;
   publishedBy?: ts.SourceFile;
 }
+
+/** Methods such as `map` and `then` make a new instance of whatever subclass they are called on. */
+const BUILDS_ITS_OWN_KIND = /^(Promise|RegExp|ArrayBuffer|((Big)?(Int|Uint|Float)\w+)?Array)$/;
 
 /** Who builds each class, and what the container passes to those that it builds. */
 export class Building {
@@ -94,6 +97,7 @@ export class Building {
         loader ??
         this.outside.declaredApart(cls) ??
         this.builtByOwnLocator(cls) ??
+        [foreignBaseOf(cls)].find((base) => BUILDS_ITS_OWN_KIND.test(base?.getText() ?? '')) ??
         (isBuilt || uses.news.length > 0 ? undefined : this.outside.foundByConvention(cls)),
       unreadable: this.outside.unreadableUser(cls),
       publishedBy: this.outside.publishedBy(cls),
@@ -149,15 +153,9 @@ export class Building {
       add(cls, container, false);
       if (provides === 'alias') ask(this.locators.tokens.of(container.locator, value), container);
     }
-    for (const { token, container, kind, hasOptions, node } of lookups) {
+    for (const { token, container, kind, buildsKey } of lookups) {
       if (kind !== 'presence') ask(token, container);
-      // These build the class that they are given, whatever is registered.
-      if (
-        hasOptions &&
-        ts.isCallExpression(node) &&
-        (nameOf(node.expression) === 'resolve' || /autobind/.test(node.getText()))
-      )
-        add(token?.cls, container, true);
+      if (buildsKey) add(token?.cls, container, true);
     }
     const hasDynamicKeys = lookups.some(({ token, container }) => !token && container.locator.library);
     for (const cls of this.symbols.classes.all) {

@@ -1,12 +1,20 @@
 import { ts } from '../../compiler';
 import type { NamedParameters } from '../../containers/adapter';
-import { accessOn, argumentsOfDecorator, decoratorsOf, nameOf } from '../../syntax/nodes';
+import {
+  accessOn,
+  argumentsOf,
+  argumentsOfDecorator,
+  decoratorsOf,
+  nameOf,
+  receiverOfArgument,
+} from '../../syntax/nodes';
 import { entryOf, firstOf } from '../../util/collections';
 import type { Locators } from '../locators';
 import { libraryDecorators } from '../locators/declarations';
 import type { Injected, Locator } from '../locators/facts';
 import type { Symbols } from '../symbols';
 import { effectiveConstructor, instanceFieldsOf, lineageOf, type ClassInfo } from '../symbols/classes';
+import { namesReadFrom } from './named-reads';
 
 /** What a container passes to a class that it builds, its parents' properties included. */
 export function injectionsOf(
@@ -27,16 +35,15 @@ export function injectionsOf(
   });
 
   if (named === 'list') return parameters.map((node) => injected(node, nameOf(node) ?? ''));
-  if (named === 'object') {
-    const [first] = parameters;
-    if (first && ts.isObjectBindingPattern(first.name))
-      return first.name.elements.map((node) => injected(node, nameOf(node.propertyName ?? node) ?? ''));
-    return first
-      ? symbols.references
-          .to(first)
-          .flatMap((use) => [nameOf(accessOn(use)) ?? []].flat().map((name) => injected(first, name)))
-      : [];
-  }
+  if (named === 'object') return namesReadFrom(symbols, parameters[0]).map(({ node, name }) => injected(node, name));
+
+  const applied = ctor ? appliedDecorators(symbols, locators, ctor.parent) : [];
+  const byCall = parameters.flatMap((node, position) => {
+    const [only, ...others] = applied.filter((it) => it.position?.getText() === `${position}`);
+    const kind = others.length === 0 ? entryOf(locator.library?.adapter.injectDecorators, only?.name) : undefined;
+    return kind && only.key ? [injected(node, only.key, kind)] : [];
+  });
+  if (applied.some(({ position }) => position)) return byCall;
 
   const properties = lineageOf(owner)
     .flatMap(instanceFieldsOf)
@@ -52,5 +59,35 @@ export function injectionsOf(
       ({ name, node: decorator }) => /^optional$/i.test(name) || /isOptional/.test(decorator.getText()),
     );
     return key ? [injected(node, key, isOptional ? 'optional' : kind)] : [];
+  });
+}
+
+export interface AppliedDecorator {
+  name?: string;
+  key?: ts.Expression;
+  /** A parameter's index or a member's name. */
+  position?: ts.Expression;
+  isOnMember: boolean;
+}
+
+/** The decorators that calls such as `decorate(inject(key), Class, 0)` give a class. */
+export function appliedDecorators(
+  { references, origins }: Symbols,
+  { libraries }: Locators,
+  cls: ts.Node,
+): AppliedDecorator[] {
+  if (!libraries.locators.some(({ library }) => library.adapter.decorateFunction)) return [];
+  return references.to(cls).flatMap((use) => {
+    const { call, index } = receiverOfArgument(accessOn(use) ?? use) ?? {};
+    const callee = call && index === 1 ? libraries.exportOf(origins.byName(call.expression)) : undefined;
+    if (!callee || callee.name !== callee.locator.library.adapter.decorateFunction) return [];
+    const [decorator, , position] = argumentsOf(call!);
+    const made = ts.isCallExpression(decorator) ? decorator : undefined;
+    return {
+      name: made && libraries.exportOf(origins.byName(made.expression))?.name,
+      key: made?.arguments[0],
+      position,
+      isOnMember: position !== undefined && !ts.isNumericLiteral(position),
+    };
   });
 }

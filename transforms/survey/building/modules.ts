@@ -1,5 +1,5 @@
 import { ts } from '../../compiler';
-import { nameOf, wrapped } from '../../syntax/nodes';
+import { argumentsOfDecorator, nameOf, receiverOfArgument, wrapped } from '../../syntax/nodes';
 import { unique } from '../../util/collections';
 import type { Survey } from '..';
 import type { ClassInfo } from '../symbols/classes';
@@ -8,11 +8,38 @@ import type { ClassInfo } from '../symbols/classes';
 const OTHER_LISTS = /^(exports|inject|imports|deps|declarations|bootstrap|entryComponents|can[A-Z]\w+)$/;
 
 /** The modules that build a class, or nothing if it is also in a list that we could not read. */
-export function modulesBuilding(
+export function modulesBuilding(survey: Survey, cls: ClassInfo): ts.ObjectLiteralExpression[] | undefined {
+  const all = [cls, ...hostsOf(survey, cls)].map((it) => modulesListing(survey, it));
+  return all.every(
+    (it, index): it is ts.ObjectLiteralExpression[] => it !== undefined && (index === 0 || it.length > 0),
+  )
+    ? unique(all.flat())
+    : undefined;
+}
+
+/** The classes in whose own module this one is built again: as their guard, say, or by their call to create it. */
+function hostsOf({ building, references, classes, lookupAt }: Survey, cls: ClassInfo): (ClassInfo | undefined)[] {
+  if (!building.of(cls).container!.locator.library!.adapter.providers!.buildsDecoratorArguments) return [];
+  return references.to(cls.node).flatMap((use) => {
+    const call = receiverOfArgument(use)?.call;
+    const isHosted =
+      call &&
+      (ts.isDecorator(call.parent)
+        ? !/^Inject/.test(nameOf(call.expression) ?? '')
+        : lookupAt.has(call) && nameOf(call.expression) === 'create');
+    return isHosted ? [classes.at(ts.findAncestor(use, ts.isClassLike))] : [];
+  });
+}
+
+function modulesListing(
   { building, references, project }: Survey,
-  cls: ClassInfo,
+  cls: ClassInfo | undefined,
 ): ts.ObjectLiteralExpression[] | undefined {
-  const { registrations } = building.of(cls).container!;
+  const { registrations } = (cls && building.of(cls).container) ?? {};
+  if (!cls || !registrations) return undefined;
+  // A module's own class is built in that module.
+  const own = building.decoratorsOf(cls.node).find(({ name }) => name.endsWith('Module'));
+  if (own) return argumentsOfDecorator(own.node).filter(ts.isObjectLiteralExpression);
   const known = new Set(registrations.flatMap(({ key, value }) => [key, value]));
   const mayProvide = (use: ts.Node): boolean => {
     const { parent } = wrapped(use);

@@ -2,7 +2,7 @@ import { ts } from '../../compiler';
 import { isAsync, isFunction, isStatic, soleReturnOf, unwrap, writeTo, type FunctionNode } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
-import { objectOf } from '../symbols/origins';
+import { isExport, objectOf } from '../symbols/origins';
 import { holderOf } from '../symbols/values';
 import type { Lookup, Operations } from './facts';
 
@@ -49,6 +49,7 @@ function isPartOfLocator(fn: FunctionNode, { container }: Lookup): boolean {
   const isNamed =
     ts.isFunctionDeclaration(holder) ||
     ts.isVariableDeclaration(holder) ||
+    isExport(holder) ||
     (ts.isObjectLiteralExpression(parent) && ts.isVariableDeclaration(parent.parent));
   return isNamed && ts.isSourceFile(scopeOf(holder));
 }

@@ -58,7 +58,7 @@ export function readBags(symbols: Symbols, taken: ReadonlySet<Origin>): Operatio
     if (!bag || taken.has(bag)) return [];
     if (isExternal(bag) && bag.module === GLOBAL && bag.path.length === 0)
       return readGlobals(symbols, bag, byObject.get(bag)!, taken);
-    return isBag(symbols, bag) ? readBag(symbols, bag) : [];
+    return isBag(symbols, bag) ? readBag(symbols, bag, taken) : [];
   });
 }
 
@@ -93,9 +93,10 @@ function isBag({ values }: Symbols, origin: Origin): boolean {
   );
 }
 
-function readBag(symbols: Symbols, bag: Origin): Operations[] {
+function readBag(symbols: Symbols, bag: Origin, taken: ReadonlySet<Origin>): Operations[] {
   const container = containerFor([bag]);
-  const uses = symbols.references.to(bag);
+  const holdsLocator = (use: ts.Node): boolean => taken.has(symbols.origins.byName(accessOn(use) ?? use)!);
+  const uses = symbols.references.to(bag).filter((use) => !holdsLocator(use));
   const stored = uses.flatMap((use): Registration[] => {
     const access = accessOn(use);
     const node = receiverOfArgument(use)?.call;
@@ -152,7 +153,7 @@ function readGlobals(
   const found: Operations = { lookups: [], registrations: [], resets: [] };
   for (const name of names) {
     const origin = symbols.origins.member(global, name)!;
-    if (taken.has(origin) || (isBag(symbols, origin) && readBag(symbols, origin).length > 0)) continue;
+    if (taken.has(origin) || (isBag(symbols, origin) && readBag(symbols, origin, taken).length > 0)) continue;
     for (const use of symbols.references.to(origin)) {
       found.registrations.push(...registrationOf(use, container, name));
       // `typeof name` does not throw where a read would.

@@ -1,14 +1,28 @@
 import picomatch from 'picomatch';
 import { ts } from '../../compiler';
-import { accessOn, isFunctionValue, isJavaScript, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
-import { alwaysRunsIn } from '../../syntax/scopes';
+import {
+  accessOn,
+  isFunction,
+  isFunctionValue,
+  isJavaScript,
+  nameOf,
+  receiverOfArgument,
+  returnsOf,
+  unwrap,
+} from '../../syntax/nodes';
+import { alwaysRunsIn, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
-import { nodeOf, objectOf } from '../symbols/origins';
+import { initializerOf, nodeOf, objectOf, thawed } from '../symbols/origins';
 import type { Registration } from './facts';
+import { parameterOf } from './keys';
 
 /** The registrations that one written registration stands for. */
 export function expand(symbols: Symbols, registration: Registration): Registration[] {
-  return overFiles(symbols, registration) ?? overList(symbols, registration) ?? [registration];
+  return (
+    overFiles(symbols, registration) ??
+    overList(symbols, registration) ??
+    overDecorated(symbols, registration) ?? [registration]
+  );
 }
 
 /** A test for the source files that a pattern means, though it may name their compiled output. */
@@ -17,8 +31,8 @@ export function sourceMatcher(pattern: string): (file: string) => boolean {
   return picomatch(`**/${stem}.{js,cjs,mjs,ts,cts,mts,jsx,tsx}`, { dot: true });
 }
 
-/** File patterns register each class that those files export. */
-function overFiles({ classes, origins }: Symbols, registration: Registration): Registration[] | undefined {
+/** File patterns register each class that those files export, and each function that is their default export. */
+function overFiles({ classes, origins, project }: Symbols, registration: Registration): Registration[] | undefined {
   const { files } = registration;
   if (!files) return undefined;
   const matchers = files.patterns.map(sourceMatcher);
@@ -28,8 +42,15 @@ function overFiles({ classes, origins }: Symbols, registration: Registration): R
       : undefined;
     return name === 'default' || (name !== undefined && !isJavaScript(node));
   });
+  const factories = project.files
+    .filter(({ fileName }) => matchers.some((matches) => matches(fileName)))
+    .flatMap((file) => nodeOf(origins.exportsOf(file).get('default')) ?? [])
+    .map((exported) => thawed(initializerOf(exported) ?? exported))
+    // A constructor function is built with `new`, and options on it may rename it.
+    .filter((fn) => isFunction(fn) && usesOfThis(fn).length === 0 && !/RESOLVER/.test(fn.getSourceFile().text));
   return [
     { ...registration, provides: 'unknown', isMulti: true },
+    ...factories.map((fn): Registration => ({ ...registration, provides: 'factory', key: files.keyOf(fn), value: fn })),
     ...matched.map(({ node }) => ({ ...registration, key: files.keyOf(node), value: node })),
   ];
 }
@@ -78,6 +99,42 @@ function overList(symbols: Symbols, registration: Registration): Registration[] 
     key: partOf(element, key as ts.Node),
     value: partOf(element, value),
     written,
+    asFactory: undefined,
+  }));
+}
+
+/** A decorator of the project's that registers its target stands for one registration at each class that has it. */
+function overDecorated(symbols: Symbols, registration: Registration): Registration[] | undefined {
+  const { key, value, node, provides } = registration;
+  const target = provides === 'class' ? parameterOf(symbols, value, node) : undefined;
+  const decorator = target?.parent;
+  const maker = decorator && scopeOf(decorator);
+  if (
+    !decorator ||
+    !maker ||
+    !isFunction(maker) ||
+    !returnsOf(maker)
+      .map(unwrap)
+      .includes(decorator as ts.Expression) ||
+    !alwaysRunsIn(node, decorator)
+  )
+    return undefined;
+  const uses = symbols.values.callsTo(maker);
+  if (uses.length === 0 || !uses.every(({ parent }) => ts.isDecorator(parent) && ts.isClassLike(parent.parent)))
+    return undefined;
+  const keyParameter = typeof key === 'object' ? parameterOf(symbols, key, decorator) : undefined;
+  return uses.map(({ parent, arguments: given }) => ({
+    ...registration,
+    node: parent,
+    by: 'decorator',
+    key: keyParameter
+      ? given[maker.parameters.indexOf(keyParameter)]
+      : typeof key === 'object' && parameterOf(symbols, key, node)
+        ? parent.parent
+        : key,
+    value: parent.parent,
+    written: [key as ts.Node, value!],
+    marksClass: /injectable/i.test(decorator.getText()),
     asFactory: undefined,
   }));
 }

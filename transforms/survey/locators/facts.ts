@@ -60,16 +60,22 @@ export interface Lookup extends Operation, Query {
   isOnArgument?: boolean;
   /** For a use of an accessor such as `Services.log`: the lookup that the accessor returns. */
   inner?: Lookup;
+  /** Stands for the variable that it reaches the container through, where that is set after its declaration. */
+  holder?: Token;
+  /** For a call of the class's own `get(key)`: the lookup that this method only passes its arguments to. */
+  forwardsTo?: ts.CallExpression;
   /** The part of a wrapper that does more than fetch the service. */
   extraWork?: ts.Node;
 }
 
 export interface Registration extends Operation, Declared {
-  by: 'call' | 'decorator' | 'list' | 'entry';
+  by: 'call' | 'decorator' | 'list' | 'entry' | 'holder';
   /** The class that the container builds for it. */
   cls?: ClassInfo;
   /** The loop variables that stand for its key and value in the code. */
   written?: readonly ts.Node[];
+  /** The project's decorator that makes it applies the library's class decorator too. */
+  marksClass?: boolean;
   /** The module that lists it. */
   module?: ts.ObjectLiteralExpression;
 }

@@ -8,15 +8,17 @@ import { throughAccessors } from './accessors';
 import { readBags } from './bags';
 import { readDeclarations } from './declarations';
 import { expand } from './expansion';
-import type { Locator, Lookup, Operations } from './facts';
+import type { Locator, Lookup, Operations, Registration } from './facts';
 import { Libraries } from './libraries';
 import { readLibraryCalls } from './library-calls';
 import { describesMock } from './mocks';
 import { NamedLocator } from './named';
+import { readOpaqueLocators } from './opaque';
 import { actsAsLocator, classifyRegistrations, isInside } from './own';
 import { readStores } from './stores';
-import { readReleases, readSwaps } from './tampering';
+import { readHolders, readReleases, readSwaps } from './tampering';
 import { Tokens, undeferred } from './tokens';
+import { readUnseenRegistrations } from './unseen';
 import { throughWrappers } from './wrappers';
 
 export interface LocatorOptions {
@@ -26,6 +28,8 @@ export interface LocatorOptions {
 
 export interface Locators extends Operations {
   all: Locator[];
+  /** The assignments that put a container where lookups find it. Only their time matters. */
+  holders: Registration[];
   libraries: Libraries;
   tokens: Tokens;
 }
@@ -57,7 +61,8 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
   for (const [locator, { registrations }] of own) classifyRegistrations(symbols, locator, registrations);
 
   const known = merge([throughAccessors(symbols, withTokens(ofLibraries)), ...own.map(([, operations]) => operations)]);
-  const opaque = named.filter((it) => !known.lookups.some((lookup) => it.owns(lookup))).map((it) => it.operations());
+  const unread = named.filter((it) => !known.lookups.some((lookup) => it.owns(lookup))).map((it) => it.operations());
+  const opaque = [...unread, ...readOpaqueLocators(symbols, merge([known, ...unread]))];
   const bags = readBags(symbols, holdersOf(symbols, merge([known, ...opaque]))).map((it) =>
     throughAccessors(symbols, withTokens(it)),
   );
@@ -74,11 +79,15 @@ export function readLocators(symbols: Symbols, options: LocatorOptions): Locator
       registration.cls = symbols.classes.at(symbols.values.constant(undeferred(value)));
   }
   found.lookups.push(...readReleases(symbols, found.lookups));
-  found.resets.push(...readSwaps(symbols, found.lookups));
+  found.resets.push(
+    ...readSwaps(symbols, found.lookups),
+    ...readUnseenRegistrations(symbols, libraries, tokens, found),
+  );
   for (const list of [found.lookups, found.registrations, found.resets])
     list.sort((a, b) => inSourceOrder(a.node, b.node));
   return {
     ...found,
+    holders: readHolders(symbols, found.lookups),
     libraries,
     tokens,
     all: unique([...found.lookups, ...found.registrations].map(({ container }) => container.locator)),

@@ -10,6 +10,9 @@ import {
   isAccess,
   isFunction,
   isInvocation,
+  isJavaScript,
+  isPlainAssignment,
+  isThis,
   nameOf,
   propertyOf,
   receiverOfArgument,
@@ -81,12 +84,23 @@ export class Libraries {
         : undefined;
     }
     if (isInvocation(end)) return this.returnedBy(end);
-    if (ts.isParameter(end)) return this.givenToCallback(end) ?? this.givenByName(end);
+    if (ts.isParameter(end)) return this.givenToCallback(end) ?? this.givenByName(end) ?? this.givenFirst(end);
     if (ts.isBindingElement(end) && ts.isParameter(end.parent.parent))
       return this.givenToCallback(end.parent.parent) ?? this.givenByName(end);
     // A factory's context holds the container that is resolving.
     const context = isAccess(end) && nameOf(end) === 'container' ? objectOf(end) : undefined;
-    return context && this.containerOf(context);
+    return (context && this.containerOf(context)) ?? (isAccess(end) ? this.scopeKeptAs(nameOf(end)) : undefined);
+  }
+
+  /** A child container that some code keeps under this name, as on a request. */
+  private scopeKeptAs(name: string | undefined): Container | undefined {
+    const writes =
+      name !== undefined && /container|scope|injector/i.test(name) ? this.symbols.references.writesNamed(name) : [];
+    const kept = writes.flatMap(
+      ({ parent }) =>
+        (isPlainAssignment(parent) && !isThis(objectOf(parent.left) ?? parent) && this.containerOf(parent.right)) || [],
+    );
+    return kept.find(({ isChild }) => isChild);
   }
 
   private returnedBy(call: Invocation): Container | undefined {
@@ -102,7 +116,7 @@ export class Libraries {
       return {
         locator: exported.locator,
         id: call,
-        creation: call,
+        creation: argumentsOf(call).length === 0 ? (subclass?.superCall ?? call) : call,
         isChild: given !== undefined,
         parent: given && this.containerOf(given),
       };
@@ -159,6 +173,15 @@ export class Libraries {
     const isConstructors = ts.isConstructorDeclaration(ts.findAncestor(declaration, isFunction) ?? declaration);
     return isConstructors
       ? this.byName.get(nameOf((declaration as ts.BindingElement).propertyName ?? declaration) ?? '')
+      : undefined;
+  }
+
+  /** In JavaScript, the first parameter of a constructor that no code calls. */
+  private givenFirst(parameter: ts.ParameterDeclaration): Container | undefined {
+    const locator = this.locators.find(({ library }) => library.adapter.passesItself);
+    const isFirst = ts.isConstructorDeclaration(parameter.parent) && parameter.parent.parameters[0] === parameter;
+    return locator && isFirst && isJavaScript(parameter) && /container/i.test(nameOf(parameter) ?? '')
+      ? { locator }
       : undefined;
   }
 

@@ -7,7 +7,7 @@ import { isExternal, nodeOf, type Origin } from '../symbols/origins';
 import { isLocal } from '../symbols/references';
 import type { Container, Lookup, Operations } from './facts';
 
-const LOOKUP_METHODS = [
+export const LOOKUP_METHODS = [
   'get',
   'resolve',
   'locate',

@@ -5,7 +5,9 @@ import {
   isPrimitive,
   isStatic,
   isThis,
+  isTrue,
   nameOf,
+  propertyOf,
   returnsOf,
   rootOf,
   unwrap,
@@ -153,9 +155,11 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
           ? classOf(it.node) === classOf(node)
           : !ts.isSourceFile(scopeOf(node)) && scopeOf(it.node) === scopeOf(node)),
     );
+  const isReadByOthers = ({ node, token }: Registration): boolean =>
+    outside.some((it) => it.token === token && classOf(it.node) !== classOf(node));
   const elsewhere = registrations.filter(
     (it) =>
-      (it.token && !isFilledByReader(it)) ||
+      (it.token && (!isFilledByReader(it) || (isNamedSo && isReadByOthers(it)))) ||
       (!it.token && !memberOf(it.node) && !isInside(locator, it.node) && it.wrapper),
   );
   const services = elsewhere.filter(({ value }) => isService(symbols, value));
@@ -192,6 +196,17 @@ export function kindsOf({ values }: Symbols, registrations: readonly Registratio
   ).length;
 }
 
+/** What a registration's own flag says, as in `register(name, make, true)` or `register(name, make, { singleton: true })`. */
+export function keptByFlag({ node, wrapper }: Pick<Registration, 'node' | 'wrapper'>): boolean | undefined {
+  const parameter = wrapper?.parameters[2];
+  if (!parameter || !ts.isCallExpression(node)) return undefined;
+  const given = node.arguments[2] ?? parameter.initializer;
+  const flag = /^(is)?(singleton|shared|cached?)$/i.test(nameOf(parameter) ?? '')
+    ? given
+    : (propertyOf(given, 'singleton') ?? propertyOf(given, 'shared'));
+  return flag && isTrue(flag);
+}
+
 /** Says what each registration of a project's own locator provides, and for how long. */
 export function classifyRegistrations(
   symbols: Symbols,
@@ -223,7 +238,8 @@ export function classifyRegistrations(
     if (!own!.callsValues || isInert || isForValues(registration)) {
       registration.provides = 'value';
     } else if (ends.length === 1 && ends[0] && isFunction(ends[0])) {
-      const isKept = cachesAll || /singleton|lazy|shared|once/i.test(nameOfWriter(registration));
+      const isKept =
+        keptByFlag(registration) ?? (cachesAll || /singleton|lazy|shared|once/i.test(nameOfWriter(registration)));
       registration.provides = 'factory';
       registration.value = unwrap(ends[0]);
       registration.lifetime = isKept && own!.caches ? 'singleton' : 'transient';

@@ -12,11 +12,12 @@ import {
   unwrap,
 } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
-import { groupBy, unique } from '../../util/collections';
+import { groupBy, memo, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { isExternal, nodeOf, type Origin } from '../symbols/origins';
 import { isLocal } from '../symbols/references';
-import type { Lookup, Reset } from './facts';
+import { Trace } from '../symbols/values';
+import type { Lookup, Registration, Reset, Token } from './facts';
 
 const SPIES = ['spyOn', 'stub', 'replace', 'method', 'replaceProperty'];
 const MODULE_MOCKS = ['mock', 'doMock', 'unstable_mockModule'];
@@ -26,14 +27,14 @@ export function readSwaps(symbols: Symbols, lookups: readonly Lookup[]): Reset[]
   return [...groupBy(lookups, ({ container }) => container.locator).values()].flatMap((own) => {
     const { container } = own[0];
     const traces = unique(own.flatMap(({ receiver }) => (receiver ? [symbols.values.trace(receiver)] : [])));
-    const holders = new Set(traces.flatMap((trace) => trace.holders));
+    const holders = unique(traces.flatMap((trace) => trace.holders));
     const ends = new Set(traces.flatMap((trace) => trace.ends));
     const methods = new Set(
       own.flatMap(({ node }) => (ts.isCallExpression(node) ? (nameOf(node.expression) ?? []) : [])),
     );
     const isLocator = (node: ts.Node): boolean => symbols.values.trace(node).ends.some((end) => ends.has(end));
     const nodes = [
-      ...reassignments(symbols, holders),
+      ...writesToHolders(symbols, holders).flatMap(({ node, isCreation }) => (isCreation ? [] : node)),
       ...patches(symbols, methods, isLocator),
       ...moduleMocks(symbols, own),
     ];
@@ -41,22 +42,43 @@ export function readSwaps(symbols: Symbols, lookups: readonly Lookup[]): Reset[]
   });
 }
 
-function reassignments({ references }: Symbols, holders: ReadonlySet<Origin>): ts.Node[] {
+/** The writes to each shared variable on the way to a locator. `isCreation` marks the one that first gives it a value. */
+function writesToHolders(
+  { references }: Symbols,
+  holders: readonly Origin[],
+): { node: ts.Node; isCreation: boolean }[] {
   const isShared = (holder: Origin): boolean =>
     isExternal(holder) ||
     isStatic(memberOf(holder) ?? holder) ||
     (ts.isVariableDeclaration(holder) && !isLocal(holder));
-  return [...holders]
+  return holders
     .filter((holder) => isShared(holder) && !isFunction(holder as ts.Node))
     .flatMap((holder) => {
       // The accessor that fills it on first use is among the holders too.
-      const writes = references.writesTo(holder).filter((write) => !holders.has(scopeOf(write)));
+      const writes = references.writesTo(holder).filter((write) => !holders.includes(scopeOf(write)));
       const isCreation =
         writes.length === 1 &&
         ts.isSourceFile(scopeOf(writes[0])) &&
         !(nodeOf(holder) as ts.VariableDeclaration | undefined)?.initializer;
-      return isCreation ? [] : writes;
+      return writes.map((node) => ({ node, isCreation }));
     });
+}
+
+/** A lookup can't be made before its container is put in the variable that it reads, so that assignment counts as a registration. */
+export function readHolders(symbols: Symbols, lookups: readonly Lookup[]): Registration[] {
+  const made = new Map<ts.Node, Registration>();
+  const creationOf = memo(
+    (trace: Trace) => writesToHolders(symbols, trace.holders).find(({ isCreation }) => isCreation)?.node,
+  );
+  for (const lookup of lookups) {
+    const node = lookup.receiver && creationOf(symbols.values.trace(lookup.receiver));
+    if (!node) continue;
+    const { container } = lookup;
+    const token: Token = { kind: 'token', locator: container.locator, label: container.locator.name };
+    if (!made.has(node)) made.set(node, { node, container, token, key: undefined, provides: 'value', by: 'holder' });
+    lookup.holder = made.get(node)!.token;
+  }
+  return [...made.values()];
 }
 
 function patches(

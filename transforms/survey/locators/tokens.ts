@@ -36,6 +36,11 @@ export class Tokens {
     return table.get(value);
   }
 
+  /** The token that a key stands for, if some operation has used it already. */
+  find(locator: Locator, key: ts.Node): Token | undefined {
+    return this.tables(locator).get(this.identityOf(undeferred(key)));
+  }
+
   /** Whether any code uses this string as a token. */
   isTaken(locator: Locator, text: string): boolean {
     return this.tables(locator).has(text);

@@ -7,6 +7,7 @@ import {
   isFunction,
   isInvocation,
   isNullish,
+  nameOf,
   returnsOf,
   rootOf,
   unwrap,
@@ -57,6 +58,22 @@ export class WrapperBody {
       this.invocations.length === 0 &&
       !findFirst(this.fn, (it) => isAccess(it) && this.isFetched(it.expression) && returnsOf(this.fn).includes(it))
     );
+  }
+
+  /** Something else that it may return in place of what was looked up, such as an override. */
+  get otherAnswer(): ts.Node | undefined {
+    const choicesOf = (expression: ts.Node): ts.Node[] => {
+      const node = unwrap(expression);
+      if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse].flatMap(choicesOf);
+      return isShortCircuit(node) ? [node.left, node.right].flatMap(choicesOf) : [node];
+    };
+    return returnsOf(this.fn)
+      .flatMap(choicesOf)
+      .find(
+        (it) =>
+          !this.isFetched(it) &&
+          (ts.isElementAccessExpression(it) || (ts.isCallExpression(it) && nameOf(it.expression) === 'get')),
+      );
   }
 
   /** It answers whether the key is there, as in `return table[key] !== undefined`. */

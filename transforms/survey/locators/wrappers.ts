@@ -1,13 +1,28 @@
 import { ts } from '../../compiler';
 import type { Declared } from '../../containers/adapter';
-import { findAll, isAsync, isStatic, isThis, nameOf, stringOf, unwrap, type FunctionNode } from '../../syntax/nodes';
+import {
+  callOf,
+  decoratorsOf,
+  findAll,
+  isAsync,
+  isJavaScript,
+  isStatic,
+  isThis,
+  nameOf,
+  soleReturnOf,
+  stringOf,
+  unwrap,
+  type FunctionNode,
+} from '../../syntax/nodes';
 import { guardOf, memberOf } from '../../syntax/scopes';
 import { entryOf, firstOf, groupBy } from '../../util/collections';
 import type { Symbols } from '../symbols';
+import { familyOf } from '../symbols/classes';
 import { nodeOf, objectOf } from '../symbols/origins';
 import { holderOf } from '../symbols/values';
 import type { Container, Lookup, Operations, Registration, Reset } from './facts';
 import { keyParameterOf, parameterOf, parametersIn, type KeyParameter } from './keys';
+import { keptByFlag } from './own';
 import { WrapperBody } from './wrapper-body';
 
 type Operation = Lookup | Registration | Reset;
@@ -109,6 +124,8 @@ class Wrapping {
         : this.accept(stores[0], { ...none, registrations: this.registrationCalls(stores) });
     if (this.body.returnsFetched && this.fetchesAnyService(fetches[0]))
       return this.accept(fetches[0], { ...none, lookups: this.lookupCalls(fetches) });
+    const forwarded = fetches.length === 1 ? this.forwardedCalls(fetches[0]) : undefined;
+    if (forwarded) return { ...none, lookups: forwarded };
     if (tests.length > 0 || this.body.returnsPresence) {
       const test = { ...lookups[0], kind: 'presence' as const };
       return this.accept(test, { ...none, lookups: this.eachCall(test, () => ({})) });
@@ -143,6 +160,43 @@ class Wrapping {
       !type || /^(any|unknown)$/.test(type.getText()) || (fn.typeParameters?.length ?? 0) > 0;
     if (!isOpen(fn.type) || !isOpen(typeArgument) || !body.returnsUnchanged) return false;
     return isReachable();
+  }
+
+  /** A class's helper that only hands its arguments to the locator hides lookups, and is no part of the locator. */
+  private forwardedCalls(inner: Lookup): Lookup[] | undefined {
+    const { fn, symbols } = this;
+    const { node } = inner;
+    const cls = ts.isMethodDeclaration(fn) && !isStatic(fn) && !isAsync(fn) ? symbols.classes.at(fn.parent) : undefined;
+    if (
+      !cls ||
+      !ts.isCallExpression(node) ||
+      inner.forwardsTo ||
+      inner.name ||
+      inner.tag ||
+      unwrap(soleReturnOf(fn) ?? fn) !== node
+    )
+      return undefined;
+    const onlyForwards =
+      fn.parameters.length === 1 &&
+      node.arguments.length === 1 &&
+      parameterOf(symbols, node.arguments[0], node) === fn.parameters[0];
+    const isOpen =
+      isJavaScript(fn) ||
+      (fn.typeParameters?.length === 1 && [undefined, nameOf(fn.typeParameters[0])].includes(fn.type?.getText()));
+    const isOverridden = familyOf(cls).some((it) => symbols.origins.instanceMember(it.node, nameOf(fn)!) !== fn);
+    const calls = symbols.references.to(fn).map((use) => (isThis(objectOf(use) ?? use) ? callOf(use) : undefined));
+    const isPlain = (call: ts.CallExpression | undefined): call is ts.CallExpression =>
+      call?.arguments.length === 1 && !ts.isSpreadElement(call.arguments[0]);
+    if (
+      !onlyForwards ||
+      !isOpen ||
+      isOverridden ||
+      decoratorsOf(fn).length > 0 ||
+      calls.length === 0 ||
+      !calls.every(isPlain)
+    )
+      return undefined;
+    return calls.map((call) => ({ ...inner, node: call, key: call.arguments[0], forwardsTo: node }));
   }
 
   private isOffered(): boolean {
@@ -180,7 +234,7 @@ class Wrapping {
         Boolean(first.tag) ||
         (!nameParameter && Boolean(first.name)) ||
         call.arguments.length > (nameParameter ? 2 : 1),
-      extraWork: isRekeyed ? first.node : undefined,
+      extraWork: isRekeyed ? first.node : own ? undefined : body.otherAnswer,
     }));
   }
 
@@ -192,6 +246,8 @@ class Wrapping {
       (it) => parameterOf(symbols, it.value, it.node) === valueParameter && it.provides === first.provides,
     );
     const nameParameter = firstOf(stores, (it) => parameterOf(symbols, it.name, it.node));
+    const sharedLifetime = stores.every((it) => it.lifetime === first.lifetime) ? first.lifetime : 'transient';
+    const canBeSingleton = first.container.locator.library && /\.\w*singleton\w*\(/i.test(this.fn.getText());
     const { isClassOfValue, isName } = keyParameterOf(symbols, first.key, first.node)!;
     return this.eachCall(first, (call) => {
       const value = this.argumentFor(call, valueParameter);
@@ -205,7 +261,7 @@ class Wrapping {
       return {
         value,
         provides: isExact ? first.provides : 'unknown',
-        lifetime: stores.every((it) => it.lifetime === first.lifetime) ? first.lifetime : 'transient',
+        lifetime: canBeSingleton && keptByFlag({ node: call, wrapper: this.fn }) ? 'singleton' : sharedLifetime,
         name: nameParameter && this.argumentFor(call, nameParameter),
         ...(isClassOfValue && {
           key: isName && !this.isLookedUpByClass(first) ? nameOf(made?.expression) : made?.expression,

@@ -217,7 +217,7 @@ export class Callers {
     }
     const isOnce =
       ONCE_CALLBACKS.test(name) || /^(DOMContentLoaded|load|ready)$/.test(stringOf(call.arguments?.[0]) ?? '');
-    return [{ at: use, when: 'later', mayRepeat: !isOnce }];
+    return [{ at: use, when: 'later', mayRepeat: !isOnce || this.symbols.values.calleesOf(call).length > 0 }];
   }
 }
 

@@ -77,7 +77,7 @@ export class Events {
     private readonly callers: Callers,
     programs: Programs,
   ) {
-    const timed = locators.registrations.filter(
+    const timed = [...locators.registrations, ...locators.holders].filter(
       ({ by, key, cls }) =>
         by !== 'list' && !(by === 'decorator' && (key === cls?.node || ts.isClassLike(key as ts.Node))),
     );

@@ -9,6 +9,7 @@ import type { Symbols } from '../symbols';
 import type { ClassInfo } from '../symbols/classes';
 import { continuationOf, instanceOwnerOf, isClass, unitOf, type Callers, type Start, type Unit } from './callers';
 import { INTACT, NO_CHANGE, then, unsure, type Bits, type Change, type Event, type Events } from './events';
+import { outlivesTest } from './kept-instances';
 import type { Stretch } from './load-order';
 import type { Program, Programs } from './programs';
 import { hooksBefore, testBlockOf, testBlocksReader, type TestBlock } from './test-blocks';
@@ -21,13 +22,20 @@ export interface Moment {
   pending: Bits;
   /** What tests and their hooks may change. It matters to an instance that outlives one test. */
   byTests: Bits;
+  /** The same, for an instance that the container built, and so drops if it is reset between tests. */
+  byTestsUnlessReset: Bits;
 }
 
 /** The moment of code that never runs. */
-const NEVER: Moment = { certain: -1n, pending: 0n, byTests: 0n };
+const NEVER: Moment = { certain: -1n, pending: 0n, byTests: 0n, byTestsUnlessReset: 0n };
 
 export function meet(a: Moment, b: Moment): Moment {
-  return { certain: a.certain & b.certain, pending: a.pending | b.pending, byTests: a.byTests | b.byTests };
+  return {
+    certain: a.certain & b.certain,
+    pending: a.pending | b.pending,
+    byTests: a.byTests | b.byTests,
+    byTestsUnlessReset: a.byTestsUnlessReset | b.byTestsUnlessReset,
+  };
 }
 
 function after(moment: Moment, change: Change): Moment {
@@ -76,7 +84,7 @@ export class Timing {
     const byTests = program.isTest
       ? program.roots.reduce((sum, root) => sum | this.testChanges(this.symbols.project.file(root)!).may, 0n)
       : 0n;
-    const moments: Moment[] = [{ certain: INTACT, pending: 0n, byTests }];
+    const moments: Moment[] = [{ certain: INTACT, pending: 0n, byTests, byTestsUnlessReset: byTests }];
     for (const { change } of changes) moments.push(after(moments.at(-1)!, change));
     const remaining = [0n];
     for (const { change } of changes.toReversed()) remaining.push(remaining.at(-1)! | change.may);
@@ -88,11 +96,10 @@ export class Timing {
       const { order, positions, moments, remaining } = this.timelineOf(program);
       const position = positions.length > 0 ? order.indexOf(stretch) : 0;
       const done = positions.filter((it) => it < position).length;
-      const { certain, pending, byTests } = moments[done];
+      const moment = moments[done];
       return meet(sum, {
-        certain,
-        pending: pending | remaining[positions[done] === position ? done + 1 : done],
-        byTests,
+        ...moment,
+        pending: moment.pending | remaining[positions[done] === position ? done + 1 : done],
       });
     }, NEVER),
   );
@@ -168,8 +175,7 @@ export class Timing {
         for (const member of component) {
           const [old, next] = [this.moments.get(member)!, this.computeStart(member as FunctionNode | ClassInfo)];
           const moment = meet(old, next);
-          isSettled &&=
-            moment.certain === old.certain && moment.pending === old.pending && moment.byTests === old.byTests;
+          isSettled &&= (Object.keys(moment) as (keyof Moment)[]).every((part) => moment[part] === old[part]);
           this.moments.set(member, moment);
         }
       }
@@ -221,7 +227,7 @@ export class Timing {
     const consumer = at.kind === 'class' || !isClass(unit) ? undefined : this.instanceAround(at);
     if (consumer) moment = meet(moment, this.moments.get(consumer) ?? NEVER);
     if (mayRepeat) moment = { ...moment, pending: moment.pending | this.events.summaryOf(unit).may };
-    if (isClass(unit) && this.isKept(unit, at)) moment = { ...moment, pending: moment.pending | moment.byTests };
+    if (isClass(unit)) moment = { ...moment, pending: moment.pending | this.changedWhileKept(unit, at, moment) };
     return when === 'later' ? anyTimeAfter(moment) : moment;
   }
 
@@ -230,17 +236,12 @@ export class Timing {
     return { ...change, floating: change.may };
   }
 
-  /** Whether an instance built here may serve more than one test. */
-  private isKept(cls: ClassInfo, at: ts.Node | ClassInfo): boolean {
-    if (at.kind === 'class' || !ts.isNewExpression(at))
-      return this.building.builds.get(cls)?.registrations.some((it) => lifetimeOf(it) !== 'transient') ?? false;
-    const scope = scopeOf(at);
-    const role = testBlockOf(scope)?.role;
-    const isCached =
-      !this.symbols.project.inTest(at) &&
-      ts.isBinaryExpression(at.parent) &&
-      (!memberOf(at) || hasModifier(memberOf(at)!, ts.SyntaxKind.StaticKeyword));
-    return ts.isSourceFile(scope) || role === 'suite' || role === 'beforeAll' || isCached;
+  /** What other tests may change under an instance that is built here and may serve more than one. */
+  private changedWhileKept(cls: ClassInfo, at: ts.Node | ClassInfo, moment: Moment): Bits {
+    if (at.kind !== 'class' && ts.isNewExpression(at))
+      return moment.byTests !== 0n && outlivesTest(this.symbols, at) ? moment.byTests : 0n;
+    const isCached = this.building.builds.get(cls)?.registrations.some((it) => lifetimeOf(it) !== 'transient');
+    return isCached ? moment.byTestsUnlessReset : 0n;
   }
 
   private atTestBlock(block: TestBlock): Moment {
@@ -250,7 +251,7 @@ export class Timing {
     const hooks = hooksBefore(block, blocks);
     const otherTests: Change = {
       ...NO_CHANGE,
-      drops: this.testChanges(file).drops | (declared.byTests & INTACT ? declared.byTests : 0n),
+      drops: this.testChanges(file).drops | (declared.byTestsUnlessReset & INTACT ? declared.byTestsUnlessReset : 0n),
     };
     const changes = (role: TestBlock['role']): Change[] =>
       hooks
@@ -279,9 +280,9 @@ export class Timing {
         this.events.summaryOf(it.fn).drops & INTACT,
     );
     return {
-      certain: moment.certain,
+      ...moment,
       pending,
-      byTests: isResetBetween && block.role !== 'beforeAll' ? 0n : moment.byTests,
+      byTestsUnlessReset: isResetBetween && block.role !== 'beforeAll' ? 0n : moment.byTestsUnlessReset,
     };
   }
 

@@ -38,7 +38,7 @@ function listTypeOf(symbols: Symbols, list: ts.Node): ts.ArrayTypeNode | undefin
 }
 
 /** The list whose elements a loop's variable, or a callback's first parameter, stands for. */
-function listVisitedBy(declaration: ts.Node): ts.Node | undefined {
+export function listVisitedBy(declaration: ts.Node): ts.Node | undefined {
   const { parent } = declaration;
   if (ts.isVariableDeclarationList(parent) && ts.isForOfStatement(parent.parent)) return parent.parent.expression;
   const call =

@@ -11,6 +11,7 @@ import {
   isInvocation,
   isSuper,
   nameOf,
+  receiverOfArgument,
   returnsOf,
   unwrap,
   wrapped,
@@ -140,18 +141,20 @@ export class Values {
     return unique(made.flatMap((cls) => cls ?? []));
   }
 
-  /** What callers pass for a parameter. */
+  /** What callers pass for a parameter: for a rest parameter, its elements. */
   argumentsFor(parameter: ts.ParameterDeclaration): ts.Expression[] {
     const owner = parameter.parent;
     const position = owner.parameters.indexOf(parameter);
-    if (!isFunction(owner) || parameter.dotDotDotToken) return [];
+    if (!isFunction(owner)) return [];
     const uses = this.references.to(ts.isConstructorDeclaration(owner) ? owner.parent : holderOf(owner));
     const calls = uses.flatMap((use) => {
       const { parent } = wrapped(use);
       if (isInvocation(parent)) return parent.expression === wrapped(use) ? [parent] : [];
       return ts.isExpressionWithTypeArguments(parent) ? [superCallOf(parent.parent.parent) ?? []].flat() : [];
     });
-    return calls.flatMap((call) => argumentsOf(call)[position] ?? []);
+    return calls.flatMap((call) =>
+      argumentsOf(call).slice(position, parameter.dotDotDotToken ? undefined : position + 1),
+    );
   }
 
   private classMadeBy(end: Origin): ts.ClassLikeDeclaration | undefined {
@@ -206,15 +209,45 @@ export class Values {
     ) {
       const origin = this.origins.of(item);
       if (origin && origin !== item) return [origin];
-      if (!origin)
+      if (!origin && !(ts.isBindingElement(item) && ts.isParameter(item.parent.parent)))
         return this.membersOfValue(
           objectOf(item),
           nameOf(ts.isBindingElement(item) ? (item.propertyName ?? item) : item),
         );
     } else if (!isHolder(item)) return [];
     holders.push(item);
-    const passed = ts.isParameter(item) && !item.type ? [item.initializer ?? [], this.argumentsFor(item)].flat() : [];
+    if (ts.isBindingElement(item) && ts.isParameter(item.parent.parent) && !item.parent.parent.type) {
+      const name = nameOf(item.propertyName ?? item);
+      return this.argumentsFor(item.parent.parent).flatMap((it) => this.membersOfValue(it, name));
+    }
+    const passed =
+      ts.isParameter(item) && !item.type && !item.dotDotDotToken
+        ? [
+            item.initializer ?? [],
+            this.argumentsFor(item),
+            this.givenByCallee(item),
+            this.ownerGivenTo(item) ?? [],
+          ].flat()
+        : [];
     return [...this.assignedTo(item), ...passed];
+  }
+
+  /** What a function of the project passes when it calls the callback that it is given. */
+  private givenByCallee(parameter: ts.ParameterDeclaration): ts.Expression[] {
+    const { call, index } = receiverOfArgument(parameter.parent) ?? {};
+    const callbacks = call ? this.calleesOf(call).flatMap(({ parameters }) => parameters[index!] ?? []) : [];
+    return callbacks
+      .flatMap(this.references.to)
+      .flatMap((use) => callOf(use)?.arguments[parameter.parent.parameters.indexOf(parameter)] ?? []);
+  }
+
+  /** In `app.bind(key, (given) => ...)`, `given` is `app` if its class calls what it keeps with itself. */
+  private ownerGivenTo(parameter: ts.ParameterDeclaration): ts.Node | undefined {
+    const call = parameter.parent.parameters[0] === parameter ? receiverOfArgument(parameter.parent)?.call : undefined;
+    const owner = call && argumentsOf(call).length > 1 ? objectOf(call.expression) : undefined;
+    const passesItself = ({ parent }: ts.Node): boolean =>
+      ts.isClassLike(parent) && /\(this\)/.test(parent.getText().replaceAll('bind(this)', ''));
+    return owner && this.calleesOf(call!).some(passesItself) ? owner : undefined;
   }
 
   private membersOfValue(object: ts.Node | undefined, name: string | undefined): Origin[] {
