@@ -75,12 +75,14 @@ export class OutsideBuilders {
     const contexts = ['context', 'glob', 'globEager']
       .flatMap((name) => index.usesOf(name))
       .filter((use) => /^(require|import\.meta)$/.test(objectOf(use)?.getText() ?? ''));
+    const isData = (path: ts.Node): boolean =>
+      /\.json['"`]\)?$/.test(nodeOf(this.symbols.values.constant(path))?.getText() ?? '');
     const calls = [
       ...index.loads.filter((call) => stringOf(call.arguments[0]) === undefined),
       ...contexts.flatMap((use) => callOf(use) ?? []),
     ];
     return calls
-      .filter((call) => call.arguments.length > 0 && !project.inTest(call))
+      .filter((call) => call.arguments.length > 0 && !project.inTest(call) && !isData(call.arguments[0]))
       .map((node) => ({ node, folder: writtenFolder(node) }));
   });
 
@@ -149,7 +151,8 @@ export class OutsideBuilders {
     const isUnmentioned =
       references.to(cls.node).length === 0 &&
       (name === 'default' || (isScript(cls.file) && ts.isSourceFile(cls.node.parent)));
-    return isUnmentioned || (name !== undefined && (isShaped || (hasFramework && !this.publishedBy(cls))))
+    return isUnmentioned ||
+      (name !== undefined && (isShaped || (hasFramework && !cls.parent && !this.publishedBy(cls))))
       ? (cls.node.name ?? cls.node)
       : undefined;
   }
