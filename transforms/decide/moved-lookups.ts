@@ -1,3 +1,4 @@
+import { ts } from '../compiler';
 import type { ClassInfo } from '../survey/symbols/classes';
 import { groupBy, pushTo, unique } from '../util/collections';
 import { foldReachable } from '../util/graphs';
@@ -7,16 +8,18 @@ import type { LeftCode, Reason } from './reasons';
 /** A lookup that is now written in a class which builds another and can't take a parameter itself. */
 interface Kept {
   reason: Reason<LeftCode>;
+  call: ts.Node;
 }
 
 /** For each need, the places up its chain of builders where its lookup ends up inside a class. */
 export function keptInClasses(lifts: readonly Lift[], sites: readonly Site[]): (need: Need) => readonly Kept[] {
   const suppliers = new Map<Need, Need[]>();
   const kept = new Map<Need, Kept[]>();
-  for (const { callee, sources } of sites) {
+  for (const { call, callee, sources } of sites) {
     sources.forEach((source, index) => {
       if (source.kind === 'need') pushTo(suppliers, callee.needs[index], source.need);
-      else if (source.kind === 'written' && source.keptBy) pushTo(kept, callee.needs[index], { reason: source.keptBy });
+      else if (source.kind === 'written' && source.keptBy)
+        pushTo(kept, callee.needs[index], { reason: source.keptBy, call });
     });
   }
   const constructors = new Map(
@@ -49,8 +52,10 @@ export function multiplied(lifts: readonly Lift[], sites: readonly Site[]): Map<
       ({ cls }) => cls,
     ),
   ].flatMap(([cls, needs]) => {
-    const kept = unique(needs.flatMap(({ need }) => keptAbove(need)));
-    return kept.length > needs.reduce((sum, { count }) => sum + count, 0) ? [[cls, kept[0].reason] as const] : [];
+    const kept = needs.flatMap(({ need }) => keptAbove(need));
+    // Whether one call takes a service twice depends on other classes, and a second run must judge this one the same.
+    const copies = needs.flatMap(({ need }) => unique(keptAbove(need).map(({ call }) => call)));
+    return copies.length > needs.reduce((sum, { count }) => sum + count, 0) ? [[cls, kept[0].reason] as const] : [];
   });
   return new Map(worse);
 }
