@@ -2,6 +2,8 @@ import { ts } from '../compiler';
 import {
   argumentsOf,
   isFunctionValue,
+  isJavaScript,
+  isNullish,
   isStatic,
   isUndefined,
   nameOf,
@@ -19,9 +21,10 @@ import type { Carrier, DecideOptions, Demand, Lift, Need, Restrictions, Site, So
 import { NeedsOfCarrier } from './needs';
 import type { Obstacles } from './obstacles';
 import { because, type LeftCode, type Reason } from './reasons';
-import { isReason, type Requests } from './requests';
+import { argumentForHole, isReason, type Requests } from './requests';
 import type { ConstructionCycles } from './rules/construction-cycle';
 import { misreadsDefaults, wiringOf } from './wiring/style';
+import { piecesOf } from '../syntax/code';
 
 export interface Context {
   survey: Survey;
@@ -281,6 +284,11 @@ export class Propagation {
       const passed = heir?.needs.find(({ passedUp }) => passedUp.includes(index));
       if (heir && passed) return { kind: 'need', lift: heir, need: passed };
       const destination = cls && !heir ? this.derive(call, need, index, cls).destination : undefined;
+      const absent = piecesOf(need.request.call, 'hole')
+        .map(({ parameter }) => argumentForHole(parameter, call))
+        .find((it) => it && isNullish(it));
+      if (absent && !isJavaScript(call))
+        this.failed.set(callee.carrier.cls, because('unusual-call', absent, callee.carrier.cls.name));
       if (!destination || isReason(destination))
         return {
           kind: 'written',

@@ -100,7 +100,13 @@ export class Rewriter {
         rewriteLookups(survey, writer, access, lift);
       });
     }
-    const siteContext = { survey, access, unused, hoisted: new Set<string>() };
+    const siteContext = {
+      survey,
+      access,
+      unused,
+      hoisted: new Set<string>(),
+      changedCalls: new Set(sites.map(({ call }) => call)),
+    };
     for (const site of sites)
       edit(site.callee.carrier.cls, site.call, (writer) => new SiteWriter(siteContext, writer, site).write());
     for (const [use, owner] of new Map(

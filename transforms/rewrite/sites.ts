@@ -26,6 +26,7 @@ export interface SiteContext {
   unused: ReadonlyMap<ts.Node, unknown>;
   /** The constants that were added to hold an argument, by file and name. */
   hoisted: Set<string>;
+  changedCalls: ReadonlySet<ts.Node>;
 }
 
 /** Passes the new arguments at one `new`, `super(...)` or static call. */
@@ -146,7 +147,7 @@ export class SiteWriter {
   /** The argument that the lookups were made on. If it can't be evaluated again later, a constant holds it. */
   private containerFor(parameter: Hole['parameter']): Code {
     const {
-      context: { survey, hoisted },
+      context: { survey, hoisted, changedCalls },
       writer,
       site: { call, callee },
     } = this;
@@ -170,6 +171,9 @@ export class SiteWriter {
       !isRepeatable(survey, argument) ||
       (changes && callee.needs.some(({ mode }) => mode === 'factory'))
     ) {
+      // Its text is copied, and the copy would miss the edits inside it.
+      if (findFirst(argument, (it) => changedCalls.has(it)))
+        throw new Unliftable(because('unusual-call', argument, callee.carrier.cls.name));
       const statement = statementOf(call);
       const canHoist =
         statement &&
@@ -185,7 +189,9 @@ export class SiteWriter {
           (name) => taken.has(name) || hoisted.has(`${writer.file.fileName} ${statement.parent.pos} ${name}`),
         );
         hoisted.add(`${writer.file.fileName} ${statement.parent.pos} ${text}`);
-        writer.layout.insertLinesBefore(statement, [writer.statement(`const ${text} = ${argument.getText()}`)]);
+        writer.layout.insertLinesBefore(statement, [
+          writer.statement(`const ${text} = ${writer.layout.takeText(argument, statement)}`),
+        ]);
         writer.layout.edits.replace(argument.getStart(), argument.end, text);
       } else if (
         !changes &&

@@ -72,7 +72,14 @@ export interface ImportBinding {
   statement: ts.Statement;
 }
 
-export function importBindingsOf(file: ts.SourceFile): ImportBinding[] {
+const bindingsByFile = new WeakMap<ts.SourceFile, readonly ImportBinding[]>();
+
+export function importBindingsOf(file: ts.SourceFile): readonly ImportBinding[] {
+  if (!bindingsByFile.has(file)) bindingsByFile.set(file, readBindings(file));
+  return bindingsByFile.get(file)!;
+}
+
+function readBindings(file: ts.SourceFile): ImportBinding[] {
   return file.statements.flatMap((statement) => {
     if (ts.isImportDeclaration(statement)) return bindingsOfImport(statement);
     if (ts.isVariableStatement(statement))
@@ -96,17 +103,24 @@ function bindingsOfImport(statement: ts.ImportDeclaration): ImportBinding[] {
   const clause = statement.importClause;
   const specifier = stringOf(statement.moduleSpecifier);
   if (!clause || specifier === undefined) return [];
-  const shared = { specifier, statement, typeOnly: clause.phaseModifier === ts.SyntaxKind.TypeKeyword };
-  const bindings: ImportBinding[] = clause.name
-    ? [{ ...shared, local: clause.name.text, imported: 'default', node: clause }]
-    : [];
+  const bindingOf = (
+    node: ts.Declaration,
+    { text: local }: ts.Identifier,
+    imported: string,
+    isType = false,
+  ): ImportBinding => ({
+    local,
+    imported,
+    specifier,
+    typeOnly: isType || clause.phaseModifier === ts.SyntaxKind.TypeKeyword,
+    node,
+    statement,
+  });
+  const bindings = clause.name ? [bindingOf(clause, clause.name, 'default')] : [];
   const named = clause.namedBindings;
-  if (named && ts.isNamespaceImport(named))
-    bindings.push({ ...shared, local: named.name.text, imported: WHOLE_MODULE, node: named });
-  for (const node of named && ts.isNamedImports(named) ? named.elements : []) {
-    const imported = (node.propertyName ?? node.name).text;
-    bindings.push({ ...shared, local: node.name.text, imported, node, typeOnly: shared.typeOnly || node.isTypeOnly });
-  }
+  if (named && ts.isNamespaceImport(named)) bindings.push(bindingOf(named, named.name, WHOLE_MODULE));
+  for (const node of named && ts.isNamedImports(named) ? named.elements : [])
+    bindings.push(bindingOf(node, node.name, (node.propertyName ?? node.name).text, node.isTypeOnly));
   return bindings;
 }
 

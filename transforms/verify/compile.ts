@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { installedFolder } from '../project/packages';
 import type { TsConfig } from '../project/tsconfigs';
 import type { EditedFile } from '../rewrite';
@@ -19,7 +20,7 @@ const NEARBY_LINES = 3;
 export class CompileCheck {
   readonly warnings = new Set<string>();
   /** The text that each file had when it, and all that it imports from the edits, last compiled cleanly. */
-  private readonly passed = new Map<string, string>();
+  private readonly passed = new Map<string, (string | undefined)[]>();
   private readonly oldErrors = new Map<string, CompileError[]>();
 
   private readonly compilationFor = memo((config: TsConfig | undefined) =>
@@ -32,16 +33,14 @@ export class CompileCheck {
     const { project, programs } = this.survey;
     const edits = new Map(files.map(({ path, text }) => [path, text]));
     const users = this.usersOf(files);
-    const stateOf = (path: string): string =>
+    const stateOf = (path: string): (string | undefined)[] =>
       [
         path,
         ...(programs.order.factsOf(path)?.mentions ?? []),
         ...(users.get(path) ?? []).map(({ file }) => file.fileName),
-      ]
-        .map((it) => edits.get(it) ?? '')
-        .join('\0');
+      ].map((it) => edits.get(it));
     const unchecked = unique([...edits.keys(), ...users.keys()]).filter(
-      (path) => this.passed.get(path) !== stateOf(path),
+      (path) => !isDeepStrictEqual(this.passed.get(path), stateOf(path)),
     );
     const isUnchecked = (path: string): boolean => /jsx?$/.test(path) && !project.configs.of(path)?.options.checkJs;
 

@@ -159,6 +159,8 @@ export class Compilation {
         getDefaultLibFileName: () => `${BUNDLED_LIB_FOLDER}/${ts.getDefaultLibFileName(options)}`,
       }),
       jsDocParsingMode: compiler.JSDocParsingMode?.ParseForTypeErrors,
+      // Without it, each file's package.json is parsed again.
+      getModuleResolutionCache: () => this.resolutions,
       fileExists: exists,
       readFile: read,
       getSourceFile: (name: string, version: ts.ScriptTarget) => {

@@ -17,6 +17,7 @@ function itemsOf(block: ts.Block | ts.ClassLikeDeclaration): ts.NodeArray<ts.Nod
 export class Layout<Owner> {
   readonly text: string;
   private removedUpTo = 0;
+  private readonly moved = new Set<ts.Node>();
   /** The blocks that were on one line and have been opened up, each with the indentation inside it. */
   private readonly opened = new Map<ts.Node, string>();
 
@@ -58,6 +59,13 @@ export class Layout<Owner> {
 
   measure(text: string): number {
     return expand(text, this.text).replaceAll('\t', '    ').length;
+  }
+
+  /** The text of a node that moves, comments and all, to the line of a statement round it. */
+  takeText(node: ts.Node, statement: ts.Node): string {
+    this.moved.add(node);
+    const [text, inner, outer] = [node.getText(), this.indentAt(node.getStart()), this.indentAt(statement.getStart())];
+    return /`|\\\r?\n/.test(text) ? text : text.replaceAll(`\n${inner}`, `\n${outer}`);
   }
 
   /** Lines as text that starts with a line end. Each is broken if it is too long. */
@@ -222,7 +230,7 @@ export class Layout<Owner> {
   }
 
   private commentsIn(node: ts.Node): string[] {
-    if (!/\/[/*]/.test(this.text.slice(node.getStart(), node.end))) return [];
+    if (this.moved.has(node) || !/\/[/*]/.test(this.text.slice(node.getStart(), node.end))) return [];
     const tokens = (it: ts.Node): ts.Node[] =>
       it.kind <= ts.SyntaxKind.LastToken ? [it] : ts.isJSDoc(it) ? [] : it.getChildren().flatMap(tokens);
     return tokens(node)

@@ -27,10 +27,15 @@ function groupsOf(text: string): Group[] {
   return groups.filter(({ open, close }) => text[open] !== '<' && text.slice(open + 1, close).trim() !== '');
 }
 
+/** Users' own expressions may hold line ends, comments, patterns and comparisons, whose commas and brackets we would misread. */
+function isPlainCode(text: string): boolean {
+  return !/[\n/]|, *[)\]}]| <=? /.test(text.replace(/'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"/g, ''));
+}
+
 /** Breaks a generated line that is too long, as a formatter would. The lines after the first are indented relative to it. */
 export function wrap(text: string, room: number, style: Style, measure: (text: string) => number): string[] {
   const group =
-    measure(text) > room
+    measure(text) > room && isPlainCode(text)
       ? groupsOf(text).reduce<Group | undefined>(
           (best, it) => (best && best.close - best.open > it.close - it.open ? best : it),
           undefined,
