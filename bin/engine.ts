@@ -1,4 +1,6 @@
+import { totalmem } from 'node:os';
 import path from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { UsageError } from '../transforms/errors';
 import type { CheckResult, Plan, PlanOptions, Progress, ProjectOptions } from '../transforms/types';
@@ -11,17 +13,32 @@ export interface EngineRequest {
 
 export type EngineMessage = { progress: Progress } | { result: unknown } | { usageError: string };
 
-// Syntax trees outlive a small young generation and are copied again and again, and the checker recurses as deep as the code does.
-const LIMITS = { maxYoungGenerationSizeMb: 192, stackSizeMb: 64 };
+const LIMITS = {
+  // Syntax trees outlive a small young generation and are copied again and again.
+  maxYoungGenerationSizeMb: 192,
+  maxOldGenerationSizeMb: Math.max(2048, Math.floor((totalmem() * 0.75) / 2 ** 20)),
+  // The checker recurses as deep as the code does.
+  stackSizeMb: 64,
+};
+
+let waiting: Worker | undefined;
+
+/** Starts the engine's thread, so that it loads the compiler while the arguments are read. It does not keep the process alive. */
+export function prepare(): void {
+  // Most of the compiler runs only briefly, and optimising all of it costs more than it saves. Later V8s have no such flag.
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=200000');
+  waiting = new Worker(path.join(__dirname, 'engine-thread.js'), { resourceLimits: LIMITS });
+  waiting.unref();
+}
 
 /** Runs the engine in a thread, which can be given the memory settings that a command can't give itself. */
 function run<Result>(task: EngineRequest['task'], { onProgress, ...options }: PlanOptions): Promise<Result> {
-  const workerData: EngineRequest = {
-    task,
-    options,
-    reportsProgress: onProgress !== undefined && process.stderr.isTTY,
-  };
-  const worker = new Worker(path.join(__dirname, 'engine-thread.js'), { workerData, resourceLimits: LIMITS });
+  if (!waiting) prepare();
+  const worker = waiting!;
+  waiting = undefined;
+  worker.ref();
+  const reportsProgress = onProgress !== undefined && process.stderr.isTTY;
+  worker.postMessage({ task, options, reportsProgress } satisfies EngineRequest);
   return new Promise((resolve, reject) => {
     worker.on('error', reject);
     worker.on('message', (message: EngineMessage) => {

@@ -25,6 +25,8 @@ export function watchOutputStreams(): void {
 
 function describeFailure(error: unknown): string {
   if (error instanceof UsageError) return error.message;
+  if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+    return 'out of memory. Run it in one package at a time, or on a machine with more';
   const { path } = (error ?? {}) as NodeJS.ErrnoException;
   if (path !== undefined) return `${path}: ${describeSystemError(error)}`;
   return `internal error: ${describeSystemError(error).split('\n')[0]} (UNLOCATE_DEBUG=1 shows where)`;

@@ -72,7 +72,7 @@ export class MethodUses {
   /** `instance[name]`, where the method is picked at run time and not called there. */
   private readonly pickedAtRunTime = lazy(() => {
     const picks = this.symbols.index.computedAccesses.filter(
-      (access) => !callOf(access) && !writeTo(access) && isPassedOn(this.symbols, access),
+      (access) => !isListElement(access) && !callOf(access) && !writeTo(access) && isPassedOn(this.symbols, access),
     );
     const proxies = this.symbols.index
       .usesOf('Proxy')
@@ -182,6 +182,11 @@ export class MethodUses {
       (it) => it !== undefined,
     );
   }
+}
+
+/** A method's name is no number. */
+function isListElement({ argumentExpression: key }: ts.ElementAccessExpression): boolean {
+  return ts.isNumericLiteral(key) || /^([ij]|index|idx)$|\.length - 1$/.test(key.getText());
 }
 
 /** A proxy that wraps each method in a function of its own, and never says what `this` is. */

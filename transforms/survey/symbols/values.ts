@@ -235,7 +235,10 @@ export class Values {
   /** What a function of the project passes when it calls the callback that it is given. */
   private givenByCallee(parameter: ts.ParameterDeclaration): ts.Expression[] {
     const { call, index } = receiverOfArgument(parameter.parent) ?? {};
-    const callbacks = call ? this.calleesOf(call).flatMap(({ parameters }) => parameters[index!] ?? []) : [];
+    const callbacks =
+      call && this.origins.byName(call.expression)
+        ? this.calleesOf(call).flatMap(({ parameters }) => parameters[index!] ?? [])
+        : [];
     return callbacks
       .flatMap(this.references.to)
       .flatMap((use) => callOf(use)?.arguments[parameter.parent.parameters.indexOf(parameter)] ?? []);
