@@ -21,7 +21,8 @@ import type { Carrier, DecideOptions, Demand, Lift, Need, Restrictions, Site, So
 import { NeedsOfCarrier } from './needs';
 import type { Obstacles } from './obstacles';
 import { because, type LeftCode, type Reason } from './reasons';
-import { argumentForHole, isReason, type Requests } from './requests';
+import { isReason, type Requests } from './requests';
+import { argumentForHole } from './requests/holes';
 import type { ConstructionCycles } from './rules/construction-cycle';
 import { misreadsDefaults, wiringOf } from './wiring/style';
 import { piecesOf } from '../syntax/code';

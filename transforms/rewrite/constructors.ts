@@ -6,7 +6,7 @@ import type { LiftOf } from '../decide/shape/constructors';
 import { code, exported, propertyKey, propertyRead } from '../syntax/code';
 import { contains, decoratorsOf, hasModifier, isStatic, nameOf } from '../syntax/nodes';
 import type { Survey } from '../survey';
-import { baseOf } from '../survey/symbols/origins';
+import { baseOf } from '../syntax/declarations';
 import { effectiveConstructor } from '../survey/symbols/classes';
 import { entryOf } from '../util/collections';
 import { objectParameterOf, parameterRead } from './access';

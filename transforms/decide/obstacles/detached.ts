@@ -17,7 +17,7 @@ import { memberOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { familyOf, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
 import { nodeOf } from '../../survey/symbols/origins';
-import { isRepeatable } from '../requests/portable';
+import { isRepeatable } from '../requests/repeatable';
 
 /** What it takes for a method to be sure of its `this`. */
 export interface Binding {

@@ -1,7 +1,7 @@
 import { code, joinCode, type Code } from '../../syntax/code';
 import type { Survey } from '../../survey';
 import type { Need, Request } from '../model';
-import { portableType } from './portable';
+import { portableType } from './portable-types';
 
 function parameterList(survey: Survey, { runtimeArguments, typeParameters }: Request, typed: boolean): Code {
   const parameters = runtimeArguments.map(({ name, type }) => (typed && type ? code`${name}: ${type}` : [name]));

@@ -3,7 +3,7 @@ import type { Survey } from '../../survey';
 import { lineageOf, type ClassInfo } from '../../survey/symbols/classes';
 import type { Code } from '../../syntax/code';
 import type { Request } from '../model';
-import { portableType } from './portable';
+import { portableType } from './portable-types';
 
 /** What a class gives, through its parents, for one of their type parameters. */
 export function typeArgumentFor(

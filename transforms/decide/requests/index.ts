@@ -1,32 +1,21 @@
 import { ts } from '../../compiler';
 import type { Injection } from '../../containers/adapter';
-import { code, describeCode, joinCode, piecesOf, propertyRead, type Code } from '../../syntax/code';
-import {
-  findAll,
-  findFirst,
-  isAccess,
-  isInvocation,
-  isJavaScript,
-  isThis,
-  nameOf,
-  soleReturnOf,
-  unwrap,
-  wrapped,
-  type FunctionNode,
-} from '../../syntax/nodes';
+import { code, describeCode, piecesOf, type Code } from '../../syntax/code';
+import { findAll, findFirst, isJavaScript, isThis, nameOf, soleReturnOf, unwrap, wrapped } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Lookup } from '../../survey/locators/facts';
 import type { ClassInfo } from '../../survey/symbols/classes';
-import { nodeOf, objectOf } from '../../survey/symbols/origins';
-import { holderOf } from '../../survey/symbols/values';
-import { isScript } from '../../syntax/modules';
+import { nodeOf } from '../../survey/symbols/origins';
 import { groupBy, memo } from '../../util/collections';
 import type { Demand, Request, RuntimeArgument } from '../model';
 import { because, type LeftCode, type Reason } from '../reasons';
-import { isRepeatable, Portable, portableType } from './portable';
+import { Portable } from './portable';
+import { portableType } from './portable-types';
 import { lookupGuardedBy } from './presence';
-import { typeOfExpression, typeOfLookup } from './types';
+import { typeOfLookup } from './types';
+import { argumentForHole } from './holes';
+import { LookupText } from './lookup-text';
 
 export function isReason(value: object): value is Reason<LeftCode> {
   return 'code' in value && 'subject' in value;
@@ -38,6 +27,7 @@ export function labelOf({ token, key }: Lookup): string {
 
 /** Turns a class's lookups into demands that could be met from outside it. */
 export class Requests {
+  private readonly text: LookupText;
   private readonly ids = new Map<unknown, number>();
   private readonly byClass: ReadonlyMap<ClassInfo, readonly Lookup[]>;
 
@@ -57,6 +47,7 @@ export class Requests {
   });
 
   constructor(private readonly survey: Survey) {
+    this.text = new LookupText(survey);
     this.byClass = new Map(
       [...groupBy(survey.classLookups, ({ cls }) => cls)].map(([cls, own]) => [cls, own.map(({ lookup }) => lookup)]),
     );
@@ -145,9 +136,9 @@ export class Requests {
     const portable = new Portable(survey, cls);
     const runtimeArguments: RuntimeArgument[] = [];
     const [typed, untyped] = [true, false].map((withTypes) =>
-      this.callOf(lookup, portable, withTypes ? runtimeArguments : [], withTypes),
+      this.text.callOf(lookup, portable, withTypes ? runtimeArguments : [], withTypes),
     );
-    const test = presence && this.callOf(presence, portable, [], false);
+    const test = presence && this.text.callOf(presence, portable, [], false);
     if (!typed || !untyped || (presence && !test)) return because('local-container', lookup.receiver ?? lookup.node);
 
     const casts = findAll(outer, ts.isAssertionExpression)
@@ -195,126 +186,13 @@ export class Requests {
     };
   }
 
-  /** The lookup's text, with a parameter for each argument that is known only at run time. */
-  private callOf(
-    { node, key, token, receiver, inner, forwardsTo }: Lookup,
-    portable: Portable,
-    runtime: RuntimeArgument[],
-    typed: boolean,
-  ): { receiver: Code; call: Code } | undefined {
-    if (inner) return this.accessorCall(node, receiver, inner, portable, typed);
-    const argumentOf = (argument: ts.Expression, index: number): Code => {
-      const isConstant = argument === key ? token !== undefined : this.isConstant(argument);
-      const text = isConstant ? portable.expression(argument, typed) : undefined;
-      if (text && piecesOf(text, 'hole').length === 0) return text;
-      const inner = unwrap(ts.isSpreadElement(argument) ? argument.expression : argument);
-      const own = ts.isIdentifier(inner) ? inner.text : argument === key ? 'key' : `argument${index}`;
-      const name = `${ts.isSpreadElement(argument) ? '...' : ''}${runtime.some((it) => it.name === own) ? `${own}${index}` : own}`;
-      runtime.push({
-        name,
-        argument,
-        type:
-          typed && !isJavaScript(node)
-            ? typeOfExpression(this.survey, ts.isSpreadElement(argument) ? inner : argument)
-            : undefined,
-      });
-      return [name];
-    };
-
-    // `Container.of(id)` gives the same container for the same id, so the id can be an argument.
-    const chosenAtRunTime = (call: ts.Node): Code | undefined => {
-      const chooser =
-        ts.isCallExpression(call) && isRepeatable(this.survey, call) && call.arguments.length > 0
-          ? portable.expression(call.expression, typed)
-          : undefined;
-      return chooser && code`${chooser}(${joinCode((call as ts.CallExpression).arguments.map(argumentOf), ', ')})`;
-    };
-
-    if (forwardsTo) portable.via.push(scopeOf(forwardsTo));
-    const callee = ts.isCallExpression(node) ? unwrap((forwardsTo ?? node).expression) : undefined;
-    const object = callee
-      ? isAccess(callee)
-        ? callee.expression
-        : callee
-      : ts.isIdentifier(node)
-        ? node
-        : ts.isBindingElement(node)
-          ? objectOf(node)
-          : isAccess(node)
-            ? node.expression
-            : receiver;
-    const holder =
-      object && !ts.isBinaryExpression(node) && !(isThis(object) && !this.survey.origins.byName(object))
-        ? (portable.expression(object, typed) ?? chosenAtRunTime(unwrap(object)))
-        : undefined;
-    if (!holder) return undefined;
-    if (ts.isIdentifier(node)) return { receiver: holder, call: holder };
-    const optional =
-      ts.isOptionalChain(callee ?? node) && ((callee ?? node) as ts.PropertyAccessExpression).questionDotToken
-        ? '?'
-        : '';
-    if (!ts.isCallExpression(node)) {
-      const read =
-        typeof key === 'string' ? propertyRead(key) : code`${optional && '.'}[${argumentOf(key as ts.Expression, 0)}]`;
-      return { receiver: holder, call: code`${holder}${optional}${read}` };
-    }
-    const typeArguments = typed ? node.typeArguments?.map((type) => portableType(this.survey, type)) : undefined;
-    const types = typeArguments?.every((it) => it !== undefined) ? code`<${joinCode(typeArguments, ', ')}>` : [];
-    const method = callee && isAccess(callee) ? code`${optional}${propertyRead(nameOf(callee)!)}` : [];
-    return {
-      receiver: holder,
-      call: code`${holder}${method}${types}(${joinCode(node.arguments.map(argumentOf), ', ')})`,
-    };
-  }
-
-  /** An accessor that its module keeps to itself gives way to the lookup inside it. */
-  private accessorCall(
-    node: ts.Node,
-    receiver: ts.Node | undefined,
-    inner: Lookup,
-    portable: Portable,
-    typed: boolean,
-  ): { receiver: Code; call: Code } | undefined {
-    const holder = holderOf(scopeOf(inner.node) as FunctionNode);
-    if (
-      !receiver &&
-      ![...this.survey.origins.exportsOf(holder.getSourceFile()).values()].includes(holder) &&
-      !isScript(holder.getSourceFile())
-    ) {
-      portable.via.push(holder);
-      const [own, call] = [this.callOf(inner, portable, [], typed), portable.expression(wrapped(inner.node), typed)];
-      return own && call && { receiver: own.receiver, call: typed ? call : own.call };
-    }
-    const [object, call] = [receiver ? portable.expression(receiver, typed) : [], portable.expression(node, typed)];
-    return object && call && { receiver: object, call };
-  }
-
-  private isConstant(argument: ts.Expression): boolean {
-    const { origins, values } = this.survey;
-    const varies = (node: ts.Node): boolean => {
-      const origin = ts.isIdentifier(node) || isAccess(node) ? nodeOf(origins.byName(node)) : undefined;
-      return (
-        isInvocation(node) ||
-        ts.isSpreadElement(node) ||
-        isThis(node) ||
-        (origin !== undefined && ts.isVariableDeclaration(origin) && !values.isFixed(origin))
-      );
-    };
-    const value = nodeOf(values.constant(argument)) ?? argument;
-    // An object that is kept in a variable has an identity, and may be changed.
-    return (
-      !findFirst(argument, varies) &&
-      (value === unwrap(argument) ||
-        !(ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value)) ||
-        ts.isSourceFile(scopeOf(value)))
-    );
-  }
-
   private injectionOf(lookup: Lookup, cls: ClassInfo, type: Code | undefined): Injection | undefined {
     const { key, token, kind, name, tag, container } = lookup;
     const written = (node: ts.Expression | undefined): Code | undefined => {
       const text =
-        node && (node === key || this.isConstant(node)) ? new Portable(this.survey, cls).expression(node) : undefined;
+        node && (node === key || this.text.isConstant(node))
+          ? new Portable(this.survey, cls).expression(node)
+          : undefined;
       return text && piecesOf(text, 'hole').length === 0 ? text : undefined;
     };
     const [tokenText, nameText, tagKey, tagValue] = [
@@ -347,26 +225,6 @@ export function replacedPart(lookup: ts.Node): ts.Node {
       (it) => ts.isAssertionExpression(it) && it.end > lookup.end && it.type.kind === ts.SyntaxKind.AnyKeyword,
     ) ?? findFirst(outer, ts.isSatisfiesExpression);
   return castsToAny || (ts.isNewExpression(outer.parent) && outer.parent.expression === outer) ? lookup : outer;
-}
-
-/** What a call passes for a constructor's parameter, or for a property of its one object. */
-export function argumentForHole(hole: ts.Node, call: ts.NewExpression | ts.CallExpression): ts.Expression | undefined {
-  const parameter = ts.isBindingElement(hole) ? hole.parent.parent : hole;
-  const argument = ts.isParameter(parameter)
-    ? call.arguments?.[parameter.parent.parameters.indexOf(parameter)]
-    : undefined;
-  if (!argument || !ts.isBindingElement(hole)) return argument;
-  const property = ts.isObjectLiteralExpression(argument)
-    ? argument.properties.find((it) => nameOf(it) === nameOf(hole.propertyName ?? hole))
-    : undefined;
-  return (
-    property &&
-    (ts.isPropertyAssignment(property)
-      ? property.initializer
-      : ts.isShorthandPropertyAssignment(property)
-        ? property.name
-        : undefined)
-  );
 }
 
 function typeParametersIn({ origins }: Survey, roots: readonly ts.Node[]): ts.TypeParameterDeclaration[] {

@@ -1,5 +1,5 @@
 import { ts } from '../../compiler';
-import { exported, referenceTo, type Code, type Piece } from '../../syntax/code';
+import { exported, referenceTo, type Code } from '../../syntax/code';
 import { isCommonJs, loadedSpecifier, WHOLE_MODULE } from '../../syntax/modules';
 import {
   contains,
@@ -12,46 +12,17 @@ import {
   isThis,
   nameOf,
   soleReturnOf,
-  stringOf,
   unwrap,
 } from '../../syntax/nodes';
 import { alwaysRunsIn, isReference, isTopLevel, scopeOf, thisOwnerOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { effectiveConstructor, familyOf, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
-import { isExternal, nodeOf, objectOf } from '../../survey/symbols/origins';
+import { nodeOf } from '../../survey/symbols/origins';
+import { objectOf } from '../../syntax/declarations';
 import { isLocal } from '../../survey/symbols/references';
-
-/** Copies a node's text, asking `replace` for each part that means something. Nothing comes back if a part can't be copied. */
-export function copyText(root: ts.Node, replace: (node: ts.Node) => Code | 'descend' | undefined): Code | undefined {
-  const { text } = root.getSourceFile();
-  const pieces: Piece[] = [];
-  let copied = root.getStart();
-  const copyUpTo = (end: number): void => {
-    // Comments stay where they were written.
-    const between = text
-      .slice(copied, end)
-      .replace(/\/\*[^]*?\*\/|\/\/.*/g, '')
-      .replace(/,\s*\n\s*(?=[)\]>}])/g, '')
-      .replace(/(?<=[([<])\s+|\s+(?=[)\]>.,])/g, '')
-      .replace(/\s+/g, ' ');
-    if (between !== '') pieces.push(between);
-  };
-  const fails = (node: ts.Node): boolean => {
-    const isLiteral = ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node);
-    const replacement = isLiteral
-      ? [ts.isStringLiteral(node) ? { kind: 'quoted' as const, text: node.text } : node.getText()]
-      : replace(node);
-    if (replacement === 'descend') return ts.forEachChild(node, fails) ?? false;
-    if (!replacement) return true;
-    copyUpTo(node.getStart());
-    pieces.push(...replacement);
-    copied = node.end;
-    return false;
-  };
-  if (fails(root)) return undefined;
-  copyUpTo(root.end);
-  return pieces;
-}
+import { copyText } from './copy-text';
+import { portableType } from './portable-types';
+import { isRepeatable } from './repeatable';
 
 /** Rewrites expressions inside a class so that they mean the same outside it. */
 export class Portable {
@@ -261,54 +232,4 @@ function isFilledByContainer({ locators, origins }: Survey, property: ts.Propert
   return initializer
     ? (callee?.locator.library.adapter.injectFunctions?.includes(callee.name) ?? false)
     : decoratorsOf(property).length > 0;
-}
-
-/** Whether evaluating an expression again gives the same thing and does nothing else. */
-export function isRepeatable(survey: Survey, value: ts.Node): boolean {
-  const node = unwrap(value);
-  if (isPrimitive(node) || ts.isIdentifier(node) || isThis(node) || loadedSpecifier(node) !== undefined) return true;
-  if (isAccess(node)) return nameOf(node) !== undefined && isRepeatable(survey, node.expression);
-  if (
-    !ts.isCallExpression(node) ||
-    !node.arguments.every((argument) => isRepeatable(survey, argument)) ||
-    !isRepeatable(survey, node.expression)
-  )
-    return false;
-  // `Container.of(id)` and a mock's `instance(mock)` give the same object for the same argument.
-  if (/^(of|instance)$/.test(nameOf(node.expression) ?? '') && survey.values.calleesOf(node).length === 0) return true;
-  const { holders } = survey.values.trace(node);
-  const isKept = (holder: (typeof holders)[number]): boolean =>
-    isExternal(holder) || (!isFunction(holder) && !isLocal(holder));
-  return (
-    node.arguments.length === 0 && (holders.some(isKept) || survey.locators.libraries.containerOf(node)?.id === 'root')
-  );
-}
-
-/** A type as it can be written in another file. `rename` says what stands for a type parameter. */
-export function portableType(
-  survey: Survey,
-  root: ts.Node,
-  rename?: (parameter: ts.TypeParameterDeclaration) => Code | undefined,
-): Code | undefined {
-  return copyText(root, (node) => {
-    if (ts.isThisTypeNode(node)) return undefined;
-    if (ts.isImportTypeNode(node)) return importedType(survey, node);
-    if (!ts.isIdentifier(node) || !isReference(node)) return 'descend';
-    const declaration = survey.origins.localDeclarationOf(node);
-    if (!declaration || contains(root, declaration)) return [node.text];
-    if (ts.isTypeParameterDeclaration(declaration)) return rename ? rename(declaration) : [node.text];
-    return ts.isSourceFile(scopeOf(declaration)) ? [referenceTo(node, true)] : undefined;
-  });
-}
-
-function importedType(survey: Survey, node: ts.ImportTypeNode): Code | undefined {
-  const specifier = ts.isLiteralTypeNode(node.argument) ? stringOf(node.argument.literal) : undefined;
-  const file = specifier === undefined ? undefined : survey.project.resolve(specifier, node);
-  if (!file) return [node.getText()];
-  const declaration =
-    node.qualifier && ts.isIdentifier(node.qualifier) && !node.typeArguments && !node.isTypeOf
-      ? nodeOf(survey.origins.member(file, node.qualifier.text))
-      : undefined;
-  const name = (declaration as ts.NamedDeclaration | undefined)?.name;
-  return name && ts.isIdentifier(name) ? [referenceTo(name, true)] : undefined;
 }

@@ -6,7 +6,7 @@ import type { Survey } from '../../survey';
 import type { Lookup } from '../../survey/locators/facts';
 import { isExternal, nodeOf } from '../../survey/symbols/origins';
 import { firstOf } from '../../util/collections';
-import { portableType } from './portable';
+import { portableType } from './portable-types';
 
 const SIMPLE_TYPES =
   ts.TypeFlags.StringLike |

@@ -8,7 +8,8 @@ import type { Moment } from '../../survey/order/timing';
 import { nodeOf } from '../../survey/symbols/origins';
 import { holderOf } from '../../survey/symbols/values';
 import { groupBy, lazy, memo } from '../../util/collections';
-import { Portable, isRepeatable } from '../requests/portable';
+import { Portable } from '../requests/portable';
+import { isRepeatable } from '../requests/repeatable';
 import { censusOf, isSameContainer } from '../rules/scope';
 
 /** Writes a statement that registers a function under a key. */

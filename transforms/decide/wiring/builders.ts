@@ -11,7 +11,7 @@ import type { Addition, Lift } from '../model';
 import { insertionIndexOf } from '../obstacles/constructor';
 import { argumentCode, fillHoles } from '../requests/factory-code';
 import { Portable } from '../requests/portable';
-import { isInJavaScript } from './factories';
+import { isInJavaScript } from './spots';
 import type { Placer } from './placer';
 import { askedUnregistered } from '../../survey/order/unregistered';
 import { censusOf } from '../rules/scope';

@@ -10,7 +10,7 @@ import type { ClassInfo } from '../../survey/symbols/classes';
 import { unique } from '../../util/collections';
 import type { Addition, Need } from '../model';
 import { factoryCode, fillHoles, typeCode } from '../requests/factory-code';
-import { portableType } from '../requests/portable';
+import { portableType } from '../requests/portable-types';
 import { serviceNameOf } from '../shape/names';
 import { constantCase, freeName } from '../shape/words';
 import type { FactoryKey, FactoryKeys } from './factory-keys';

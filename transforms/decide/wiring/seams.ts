@@ -7,7 +7,7 @@ import { meet } from '../../survey/order/timing';
 import { unique } from '../../util/collections';
 import type { Addition, Lift, Placement, Restrictions } from '../model';
 import { factoryCode } from '../requests/factory-code';
-import { isInJavaScript } from './factories';
+import { isInJavaScript } from './spots';
 import type { Placer } from './placer';
 
 /** The bootstrap's statement that fills a class's seam, placed before any use of it. */

@@ -11,7 +11,8 @@ import {
 } from '../../syntax/nodes';
 import { scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
-import { isExternal, objectOf } from '../symbols/origins';
+import { isExternal } from '../symbols/origins';
+import { objectOf } from '../../syntax/declarations';
 
 /** What a callback is given to when it is kept for later, and not run at once. */
 export const DEFERRING =

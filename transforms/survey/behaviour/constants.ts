@@ -1,7 +1,7 @@
 import { ts } from '../../compiler';
 import { isPrimitive, accessOn, callOf, nameOf, writeTo, wrapped, receiverOfArgument } from '../../syntax/nodes';
 import type { Symbols } from '../symbols';
-import { initializerOf, thawed } from '../symbols/origins';
+import { initializerOf, thawed } from '../../syntax/declarations';
 
 export const READS_ONLY =
   /^(length|map|filter|forEach|find\w*|some|every|reduce|includes|join|slice|concat|flatMap|at|indexOf)$/;

@@ -23,7 +23,8 @@ import type { Building } from '../building';
 import type { Locators } from '../locators';
 import type { Symbols } from '../symbols';
 import { kinOf, type ClassInfo } from '../symbols/classes';
-import { GLOBAL, isExternal, nodeOf, objectOf, type Origin } from '../symbols/origins';
+import { GLOBAL, isExternal, nodeOf, type Origin } from '../symbols/origins';
+import { objectOf } from '../../syntax/declarations';
 import { typeAt } from '../symbols/types';
 
 export interface MethodUse {

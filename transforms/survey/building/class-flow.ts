@@ -22,7 +22,8 @@ import { isShortCircuit, scopeOf } from '../../syntax/scopes';
 import type { Lookup } from '../locators/facts';
 import { describesMock } from '../locators/mocks';
 import type { Symbols } from '../symbols';
-import { isExport, isExternal, nodeOf } from '../symbols/origins';
+import { isExternal, nodeOf } from '../symbols/origins';
+import { isExport } from '../../syntax/declarations';
 import { constructorOf, holderOf } from '../symbols/values';
 
 /** The keys that lead from a value to the class inside it; `*` is any element. Empty for the class itself. */

@@ -22,7 +22,8 @@ import { reachableFrom } from '../../util/graphs';
 import { sourceMatcher } from '../locators/expansion';
 import type { Symbols } from '../symbols';
 import { foreignBaseOf, type ClassInfo } from '../symbols/classes';
-import { initializerOf, nodeOf, objectOf, thawed, type Origin } from '../symbols/origins';
+import { nodeOf, type Origin } from '../symbols/origins';
+import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
 
 /** The ways in which code that we can't read or follow may get hold of a class. */
 export class OutsideBuilders {

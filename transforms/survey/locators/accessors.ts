@@ -2,7 +2,7 @@ import { ts } from '../../compiler';
 import { isAsync, isFunction, isStatic, soleReturnOf, unwrap, writeTo, type FunctionNode } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
-import { isExport, objectOf } from '../symbols/origins';
+import { isExport, objectOf } from '../../syntax/declarations';
 import { holderOf } from '../symbols/values';
 import type { Lookup, Operations } from './facts';
 

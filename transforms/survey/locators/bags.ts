@@ -16,7 +16,8 @@ import {
 import { alwaysRunsIn, memberOf } from '../../syntax/scopes';
 import { groupBy, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { GLOBAL, initializerOf, isExternal, objectOf, thawed, type External, type Origin } from '../symbols/origins';
+import { GLOBAL, isExternal, type External, type Origin } from '../symbols/origins';
+import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
 import { isLocal } from '../symbols/references';
 import type { Operations, Registration } from './facts';
 import { parameterOf } from './keys';

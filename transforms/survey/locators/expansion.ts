@@ -12,7 +12,8 @@ import {
 } from '../../syntax/nodes';
 import { alwaysRunsIn, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
-import { initializerOf, nodeOf, objectOf, thawed } from '../symbols/origins';
+import { nodeOf } from '../symbols/origins';
+import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
 import type { Registration } from './facts';
 import { parameterOf } from './keys';
 

@@ -23,7 +23,8 @@ import type { ContainerDescription } from '../../types';
 import { entryOf, firstOf, memoRecursive } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { foreignBaseOf } from '../symbols/classes';
-import { isExternal, nodeOf, objectOf, type Origin } from '../symbols/origins';
+import { isExternal, nodeOf, type Origin } from '../symbols/origins';
+import { objectOf } from '../../syntax/declarations';
 import type { Container, Locator } from './facts';
 
 export type LibraryLocator = Locator & Required<Pick<Locator, 'library'>>;

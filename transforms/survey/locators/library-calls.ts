@@ -13,7 +13,8 @@ import {
 } from '../../syntax/nodes';
 import { entryOf, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { nodeOf, objectOf } from '../symbols/origins';
+import { nodeOf } from '../symbols/origins';
+import { objectOf } from '../../syntax/declarations';
 import { constructorOf } from '../symbols/values';
 import { defaultsOf, type Container, type Lookup, type Operations, type Registration } from './facts';
 import type { Libraries } from './libraries';

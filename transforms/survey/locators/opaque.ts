@@ -14,7 +14,8 @@ import {
 import { memberOf } from '../../syntax/scopes';
 import { groupBy } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { Origin, isExternal, objectOf, initializerOf } from '../symbols/origins';
+import { Origin, isExternal } from '../symbols/origins';
+import { objectOf, initializerOf } from '../../syntax/declarations';
 import { isLocal } from '../symbols/references';
 import type { Container, Operations } from './facts';
 import { LOOKUP_METHODS } from './named';

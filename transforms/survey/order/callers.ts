@@ -23,7 +23,8 @@ import type { Locators } from '../locators';
 import type { Token } from '../locators/facts';
 import type { Symbols } from '../symbols';
 import type { ClassInfo } from '../symbols/classes';
-import { isExport, nodeOf } from '../symbols/origins';
+import { nodeOf } from '../symbols/origins';
+import { isExport } from '../../syntax/declarations';
 import { holderOf } from '../symbols/values';
 import { testBlockOf } from './test-blocks';
 

@@ -2,7 +2,8 @@ import { ts } from '../../compiler';
 import { nameOf } from '../../syntax/nodes';
 import { reachableFrom } from '../../util/graphs';
 import type { NameIndex } from './name-index';
-import { baseOf, nodeOf, type Origin, type Origins } from './origins';
+import { nodeOf, type Origin, type Origins } from './origins';
+import { baseOf } from '../../syntax/declarations';
 import { constructorOf, superCallOf } from './values';
 
 export interface ClassInfo {

@@ -4,7 +4,8 @@ import { isAssignment, nameOf, walk, writeTo } from '../../syntax/nodes';
 import { isInType, isReference, scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, pushTo, unique } from '../../util/collections';
 import type { NameIndex } from './name-index';
-import { isExport, isExternal, objectOf, type Origin, type Origins } from './origins';
+import { isExternal, type Origin, type Origins } from './origins';
+import { isExport, objectOf } from '../../syntax/declarations';
 
 /** Where each declaration is used, from the name index and with no search of the project. */
 export class References {

@@ -1,7 +1,8 @@
 import { ts } from '../../compiler';
 import { isFunctionValue, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
 import type { Symbols } from '.';
-import { nodeOf, objectOf } from './origins';
+import { nodeOf } from './origins';
+import { objectOf } from '../../syntax/declarations';
 
 const VISITS_ELEMENTS = /^(map|flatMap|forEach|filter|find|some|every)$/;
 const KEEPS_ELEMENTS = /^(slice|filter|reverse|sort|toSorted)$/;

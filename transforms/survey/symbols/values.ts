@@ -22,7 +22,8 @@ import { isRequire } from '../../syntax/modules';
 import { isShortCircuit } from '../../syntax/scopes';
 import { groupBy, lazy, memo, memoRecursive, unique } from '../../util/collections';
 import type { NameIndex } from './name-index';
-import { GLOBAL, initializerOf, isExternal, nodeOf, objectOf, thawed, type Origin, type Origins } from './origins';
+import { GLOBAL, isExternal, nodeOf, type Origin, type Origins } from './origins';
+import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
 import type { References } from './references';
 
 /** Where a value can come from. */
