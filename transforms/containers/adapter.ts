@@ -160,6 +160,8 @@ export interface Adapter {
   needsMetadata?: boolean;
   /** It throws as it loads unless a metadata polyfill was loaded first. */
   needsPolyfill?: boolean;
+  /** A property through which code can change the default lifetime of a container that exists. */
+  lifetimeSetting?: string;
   /** It throws when asked for a value that was registered as `null` or `undefined`. */
   rejectsEmptyValues?: boolean;
   /** It fills in injected properties on what a class's own factory returns. */

@@ -165,6 +165,7 @@ export function inversify(pkg: string, major: number): Adapter {
     },
     interceptors: ['onActivation', 'applyMiddleware'],
     classDecorators: { injectable: () => [], injectFromBase: () => [], injectFromHierarchy: () => [] },
+    lifetimeSetting: 'defaultScope',
     decorateFunction: 'decorate',
     injectDecorators: { inject: 'one', multiInject: 'all' },
     defaults: (creation, reader) => {

@@ -279,17 +279,12 @@ export class Propagation {
     const cls = survey.bootstrap.consumerAt(call);
     const sources = callee.needs.map((need, index): Source => {
       const argument = passedArgument(call, need);
-      if (argument && mayBeUndefined(survey, argument))
-        this.failed.set(callee.carrier.cls, because('unusual-call', argument, callee.carrier.cls.name));
+      const doubtful = doubtfulArgument(survey, call, need);
+      if (doubtful) this.failed.set(callee.carrier.cls, because('unusual-call', doubtful, callee.carrier.cls.name));
       if (argument) return { kind: 'argument', argument };
       const passed = heir?.needs.find(({ passedUp }) => passedUp.includes(index));
       if (heir && passed) return { kind: 'need', lift: heir, need: passed };
       const destination = cls && !heir ? this.derive(call, need, index, cls).destination : undefined;
-      const absent = piecesOf(need.request.call, 'hole')
-        .map(({ parameter }) => argumentForHole(parameter, call))
-        .find((it) => it && isNullish(it));
-      if (absent && !isJavaScript(call))
-        this.failed.set(callee.carrier.cls, because('unusual-call', absent, callee.carrier.cls.name));
       if (!destination || isReason(destination))
         return {
           kind: 'written',
@@ -325,6 +320,21 @@ function liftOf(carrier: Carrier, needs: Need[], keepsSignature: boolean): Lift 
 export function passedArgument(call: Invocation, { adopts }: Need): ts.Expression | undefined {
   const argument = adopts && argumentsOf(call)[adopts.parent.parameters.indexOf(adopts)];
   return argument && !isUndefined(argument) ? argument : undefined;
+}
+
+/** An argument that may leave its parameter to a default, or that gives the lookup no container to be made on. */
+function doubtfulArgument(survey: Survey, call: Invocation, need: Need): ts.Node | undefined {
+  const passed = passedArgument(call, need);
+  if (passed) return mayBeUndefined(survey, passed) ? passed : undefined;
+  return firstOf(piecesOf(need.request.call, 'hole'), ({ parameter }) => {
+    const given = argumentForHole(parameter, call);
+    const isDoubtful =
+      given &&
+      (ts.isParameter(parameter) && parameter.initializer
+        ? mayBeUndefined(survey, given)
+        : isNullish(given) && !isJavaScript(call));
+    return isDoubtful ? given : undefined;
+  });
 }
 
 function mayBeUndefined({ project: { checker }, origins }: Survey, argument: ts.Expression): boolean {

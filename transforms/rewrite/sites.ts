@@ -19,6 +19,7 @@ import type { FileWriter } from './file-writer';
 import { sliceOfNode } from './text/edits';
 import { editList } from './text/lists';
 import { Unliftable } from './unliftable';
+import { Portable } from '../decide/requests/portable';
 
 export interface SiteContext {
   survey: Survey;
@@ -153,6 +154,7 @@ export class SiteWriter {
     } = this;
     const argument = argumentForHole(parameter, call);
     if (!argument) throw new Unliftable(because('unusual-call', call, callee.carrier.cls.name));
+    if (argument.parent === parameter) return new Portable(survey, undefined).stable(argument, writer.isTypeScript)!;
     if (this.containers.has(argument)) return this.containers.get(argument)!;
 
     const variable = nodeOf(survey.origins.byName(rootOf(argument)));

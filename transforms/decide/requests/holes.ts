@@ -1,5 +1,5 @@
 import { ts } from '../../compiler';
-import { nameOf } from '../../syntax/nodes';
+import { isUndefined, nameOf } from '../../syntax/nodes';
 
 /** What a call passes for a constructor's parameter, or for a property of its one object. */
 export function argumentForHole(hole: ts.Node, call: ts.NewExpression | ts.CallExpression): ts.Expression | undefined {
@@ -7,6 +7,7 @@ export function argumentForHole(hole: ts.Node, call: ts.NewExpression | ts.CallE
   const argument = ts.isParameter(parameter)
     ? call.arguments?.[parameter.parent.parameters.indexOf(parameter)]
     : undefined;
+  if (ts.isParameter(hole)) return argument && !isUndefined(argument) ? argument : (hole.initializer ?? argument);
   if (!argument || !ts.isBindingElement(hole)) return argument;
   const property = ts.isObjectLiteralExpression(argument)
     ? argument.properties.find((it) => nameOf(it) === nameOf(hole.propertyName ?? hole))

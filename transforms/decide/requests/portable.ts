@@ -197,6 +197,15 @@ export class Portable {
     return this.stable(value, typed);
   }
 
+  /** A default can stand in for a missing argument if it is the same wherever it is written, and only `new` builds the class. */
+  private hasPlainDefault({ initializer, parent }: ts.ParameterDeclaration): boolean {
+    if (!initializer) return true;
+    const { classes, building } = this.survey;
+    const cls = classes.at(parent.parent)!;
+    const text = new Portable(this.survey, undefined).stable(initializer);
+    return text !== undefined && cls.children.length === 0 && !building.of(cls).container;
+  }
+
   private hole(
     parameter: ts.ParameterDeclaration | ts.PropertyDeclaration | ts.BindingElement,
     typed: boolean,
@@ -210,7 +219,7 @@ export class Portable {
     if (
       !isOfClass ||
       !(ts.isPropertyDeclaration(holder) || ts.isConstructorDeclaration(holder)) ||
-      (ts.isParameter(parameter) && (parameter.dotDotDotToken || parameter.initializer))
+      (ts.isParameter(parameter) && (parameter.dotDotDotToken || !this.hasPlainDefault(parameter)))
     )
       return undefined;
     const isRedirected = this.survey.building

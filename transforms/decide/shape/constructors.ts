@@ -188,7 +188,9 @@ export class ConstructorShape {
     )
       return undefined;
     const isOwnUse =
-      filled !== undefined || need.demands.length === 1 || survey.references.writesTo(member).length === 0;
+      filled !== undefined ||
+      need.demands.length === 1 ||
+      (survey.references.writesTo(member).length === 0 && !survey.entities.isMergedInto(cls));
     return isAlone &&
       isOwnUse &&
       this.hasTypeOf(need, member.type) &&
@@ -240,6 +242,7 @@ export class ConstructorShape {
       if (
         !field ||
         lookups.length === 0 ||
+        survey.entities.isMergedInto(cls) ||
         ts.isAccessor(field) ||
         field.questionToken ||
         !this.hasTypeOf(need, field.type)

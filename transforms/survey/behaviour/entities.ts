@@ -12,7 +12,7 @@ import {
 } from '../../syntax/nodes';
 import { firstOf, groupBy, lazy, memo, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { familyOf, foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
+import { familyOf, foreignBaseOf, kinOf, lineageOf, type ClassInfo } from '../symbols/classes';
 import { nodeOf } from '../symbols/origins';
 import { typeAt } from '../symbols/types';
 import { valuesRead } from './field-readers';
@@ -111,6 +111,11 @@ export class Entities {
     return unique(files.flatMap((it) => [it, ...(this.testsImporting().get(it) ?? []).map(({ test }) => test)])).filter(
       (it) => this.values().has(it),
     );
+  }
+
+  /** Whether `Object.assign` writes to its instances, which no search for a field's name would show. */
+  isMergedInto(cls: ClassInfo): boolean {
+    return kinOf(cls).some((it) => this.mergesByClass().has(it));
   }
 
   /** Whether the program stores, sends or copies its instances. Printing one or comparing it in a test is not enough. */

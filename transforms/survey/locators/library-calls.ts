@@ -51,6 +51,11 @@ export function readLibraryCalls(symbols: Symbols, libraries: Libraries): Operat
     },
   );
 
+  // Where a container's default is set again, a transient is the reading that shares least.
+  const settings = adapters.flatMap((it) => it.lifetimeSetting ?? []);
+  if (settings.some((name) => symbols.references.writesNamed(name).length > 0))
+    for (const registration of found.registrations) registration.lifetime ??= 'transient';
+
   for (const { key, value, provides, container } of found.registrations) {
     const name = typeof key === 'string' ? key : nameOf(key);
     const isByName = container.locator.library!.adapter.lookupProperty !== undefined;

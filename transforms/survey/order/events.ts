@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { isPublished } from '../../project/packages';
-import { chainOf, contains, isFunction } from '../../syntax/nodes';
+import { chainOf, contains, findFirst, isFunction } from '../../syntax/nodes';
 import { alwaysRunsIn, mayReturnBefore, scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, pushTo } from '../../util/collections';
 import { components } from '../../util/graphs';
@@ -216,29 +216,46 @@ export class Events {
     const merged = [...groupBy(events, ({ node }) => node).values()].map((same) =>
       same.length === 1 ? same[0] : { ...same[0], ...same.reduce<Change>(then, NO_CHANGE) },
     );
-    return this.withBothBranches(merged).sort((a, b) => a.node.end - b.node.end || b.node.pos - a.node.pos);
+    return this.withEveryBranch(merged).sort((a, b) => a.node.end - b.node.end || b.node.pos - a.node.pos);
   }
 
-  /** What both branches of an `if` register is certain after it. */
-  private withBothBranches(events: readonly Event[]): Event[] {
+  /** What every branch of an `if` or a `switch` registers is certain after it. */
+  private withEveryBranch(events: readonly Event[]): Event[] {
     const all = [...events];
-    const choices = new Set(
-      events.flatMap(({ node, must }) =>
-        (must === 0n ? [] : ancestorsOf(node)).filter(
-          (it): it is ts.IfStatement => ts.isIfStatement(it) && it.elseStatement !== undefined,
-        ),
-      ),
-    );
-    for (const choice of [...choices].sort((a, b) => b.pos - a.pos)) {
+    const choices = new Set(events.flatMap(({ node, must }) => (must === 0n ? [] : ancestorsOf(node))));
+    for (const choice of [...choices].filter((it) => branchesOf(it).length > 0).sort((a, b) => b.pos - a.pos)) {
       const mustIn = (branch: ts.Node): Bits =>
         all.reduce(
-          (sum, { node, must }) => (contains(branch, node) && alwaysRunsIn(node, branch) ? sum | must : sum),
+          (sum, { node, must }) =>
+            contains(branch, node) && alwaysRunsIn(node, branch) && !mayBreakBefore(node, branch) ? sum | must : sum,
           0n,
         );
-      all.push({ ...NO_CHANGE, node: choice, must: mustIn(choice.thenStatement) & mustIn(choice.elseStatement!) });
+      all.push({
+        ...NO_CHANGE,
+        node: choice,
+        must: branchesOf(choice)
+          .map(mustIn)
+          .reduce((a, b) => a & b),
+      });
     }
     return all;
   }
+}
+
+/** The ways through a statement, where one of them must be taken. One that only throws leads nowhere. */
+function branchesOf(node: ts.Node): ts.Node[] {
+  const clauses = ts.isSwitchStatement(node) ? node.caseBlock.clauses : undefined;
+  const isExhaustive = clauses?.some(ts.isDefaultClause) && clauses.at(-1)!.statements.length > 0;
+  const branches = isExhaustive
+    ? clauses!.filter(({ statements }) => statements.length > 0)
+    : ts.isIfStatement(node) && node.elseStatement
+      ? [node.thenStatement, node.elseStatement]
+      : [];
+  return branches.filter((it) => !ts.isThrowStatement((it as ts.Block).statements?.[0] ?? it));
+}
+
+function mayBreakBefore(node: ts.Node, branch: ts.Node): boolean {
+  return findFirst(branch, (it) => ts.isBreakStatement(it) && it.end <= node.pos) !== undefined;
 }
 
 function isOnOwnContainer({ container: { creation, id }, node }: Registration): boolean {
