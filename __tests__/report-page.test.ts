@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { diffLines } from '../bin/report/diff-lines';
 import { renderPage } from '../bin/report/page';
 import { change, planOf, shopPlan } from './support/sample-plans';
@@ -62,6 +63,12 @@ describe('the page', () => {
     const links = [...page.matchAll(/ (?:href|src)="([^"]+)"/g)].map(([, link]) => link);
     expect(links).toContain('#file-2');
     expect(ids).toEqual(expect.arrayContaining(links));
+  });
+
+  test('has a security policy that lets its own script run', () => {
+    const page = renderPage(shopPlan(), assets);
+    const [, script] = /<script>([^]*)<\/script>/.exec(page)!;
+    expect(page).toContain(`sha256-${createHash('sha256').update(script).digest('base64')}`);
   });
 
   test('shows remedies on the rows when those of one reason differ', () => {

@@ -14,36 +14,27 @@ export function renderPage(plan: Plan, assets: Assets, projectName?: string): st
   const index = new PlanIndex(plan);
   return html`<!doctype html>
     <html lang="en">
-      <head>
-        <meta charset="utf-8" />
-        <meta http-equiv="Content-Security-Policy" content="${securityPolicy(assets)}" />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${projectName && `${projectName} · `}unlocate report</title>
-        <style>
-          ${new Html(assets.styles)}
-        </style>
-        <noscript
-          ><style>
-            .needs-script {
-              display: none !important;
-            }
-          </style></noscript
-        >
-      </head>
-      <body>
-        <header class="masthead">
-          <span class="brand">unlocate</span> <span class="project">${projectName ?? 'Migration report'}</span>
-          <button id="theme" class="needs-script">Dark theme</button>
-        </header>
-        <main>
-          ${totalsSection(plan)} ${toolbar(plan)} ${graphSection(plan, index)} ${reasonsSection(plan, index)}
-          ${changesSection(plan, index)}
-        </main>
-        <script>
-          ${new Html(assets.script)};
-        </script>
-      </body>
-    </html> `.markup;
+    <head>
+      <meta charset="utf-8">
+      <meta http-equiv="Content-Security-Policy" content="${securityPolicy(assets)}">
+      <meta name="viewport" content="width=device-width, initial-scale=1">
+      <title>${projectName && `${projectName} · `}unlocate report</title>
+      <style>${new Html(assets.styles)}</style>
+      <noscript><style>.needs-script { display: none !important }</style></noscript>
+    </head>
+    <body>
+      <header class="masthead">
+        <span class="brand">unlocate</span> <span class="project">${projectName ?? 'Migration report'}</span>
+        <button id="theme" class="needs-script">Dark theme</button>
+      </header>
+      <main>
+        ${totalsSection(plan)} ${toolbar(plan)}
+        ${graphSection(plan, index)} ${reasonsSection(plan, index)} ${changesSection(plan, index)}
+      </main>
+      <script>${new Html(assets.script)}</script>
+    </body>
+    </html>
+`.markup;
 }
 
 /** The page shows private source, so the browser is told to run only our script and to fetch nothing. */

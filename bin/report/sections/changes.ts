@@ -16,7 +16,7 @@ export function changesSection(plan: Plan, index: PlanIndex): Html {
       <p>What <code>unlocate migrate</code> would write.</p>
     </div>
     ${plan.files.map((file) => fileCard(file, plan, index, filesInGraph.has(file.path)))}
-    <p class="empty" ${plan.files.length > 0 && html` hidden`}>
+    <p class="empty"${plan.files.length > 0 && html` hidden`}>
       ${plan.files.length > 0 ? 'No file matches.' : 'No file would change.'}
     </p>
   </section>`;
@@ -33,9 +33,7 @@ function fileCard(file: FileChange, plan: Plan, index: PlanIndex, inGraph: boole
       ${!file.before && html`<span class="badge">New file</span>`}
       ${plan.bootstrap.includes(file.path) && html`<span class="badge">Bootstrap</span>`}
       ${outcomes.map(([outcome, all]) => html`<span class="badge ${outcome}">${all.length} ${LABELS[outcome]}</span>`)}
-      <span class="stat"
-        ><span class="plus">+${count('added')}</span> <span class="minus">−${count('removed')}</span></span
-      >
+      <span class="stat"><span class="plus">+${count('added')}</span> <span class="minus">−${count('removed')}</span></span>
       ${inGraph && html`<a class="needs-script" href="#graph" data-search="${file.path}">Show in graph</a>`}
     </summary>
     <div class="diff" style="--lines:${lines.length}"><div>${lines.map(diffRow)}</div></div>

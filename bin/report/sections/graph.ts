@@ -29,33 +29,18 @@ export function graphSection(plan: Plan, index: PlanIndex): Html {
       </div>
       <ul class="legend">
         ${onceHidden.map((kind) => legendEntry(kind, `Once hidden: ${LABELS[kind].toLowerCase()}`))}
-        ${legendEntry('left', 'Still hidden')} ${legendEntry('declared', LABELS.declared)}
-        ${legendEntry('halo', 'In a cycle')}
+        ${legendEntry('left', 'Still hidden')} ${legendEntry('declared', LABELS.declared)} ${legendEntry('halo', 'In a cycle')}
       </ul>
     </div>
-    <script type="application/json" id="graph-data">
-      ${embeddedJson(index.graph())}
-    </script>
+    <script type="application/json" id="graph-data">${embeddedJson(index.graph())}</script>
   </section>`;
 }
 
 function arrowhead(kind: string): Html {
-  return html`<marker
-    id="arrow-${kind}"
-    class="${kind}"
-    viewBox="0 0 10 10"
-    refX="9"
-    refY="5"
-    markerWidth="9"
-    markerHeight="9"
-    markerUnits="userSpaceOnUse"
-    orient="auto"
-    ><path d="M0 1 10 5 0 9z"
-  /></marker>`;
+  return html`<marker id="arrow-${kind}" class="${kind}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9"
+    markerUnits="userSpaceOnUse" orient="auto"><path d="M0 1 10 5 0 9z"/></marker>`;
 }
 
 function legendEntry(kind: string, label: string): Html {
-  return html`<li>
-    <svg width="28" height="10" aria-hidden="true"><path class="edge ${kind}" d="M3 5h22" /></svg>${label}
-  </li>`;
+  return html`<li><svg width="28" height="10" aria-hidden="true"><path class="edge ${kind}" d="M3 5h22"/></svg>${label}</li>`;
 }

@@ -20,7 +20,7 @@ export function reasonsSection(plan: Plan, index: PlanIndex): Html {
       <p>Why each is not a plain parameter, and what would make it one.</p>
     </div>
     ${groups.map((group) => reasonCard(group, index))}
-    <p class="empty" ${listed.length > 0 && html` hidden`}>
+    <p class="empty"${listed.length > 0 && html` hidden`}>
       ${listed.length > 0 ? 'No factory or lookup left matches.' : 'No factory is needed, and no lookup is left.'}
     </p>
   </section>`;
@@ -37,16 +37,8 @@ function reasonCard(lookups: LookupReport[], index: PlanIndex): Html {
       ${sharedRemedy !== undefined && html`<span class="remedy">${prose(sharedRemedy)}</span>`}
     </summary>
     <table>
-      <thead>
-        <tr>
-          <th scope="col">Class</th>
-          <th scope="col">Token</th>
-          <th scope="col">Reason</th>
-        </tr>
-      </thead>
-      <tbody>
-        ${lookups.map((lookup) => lookupRow(lookup, index, sharedRemedy === undefined))}
-      </tbody>
+      <thead><tr><th scope="col">Class</th><th scope="col">Token</th><th scope="col">Reason</th></tr></thead>
+      <tbody>${lookups.map((lookup) => lookupRow(lookup, index, sharedRemedy === undefined))}</tbody>
     </table>
   </details>`;
 }

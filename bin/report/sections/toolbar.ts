@@ -8,26 +8,19 @@ export function toolbar(plan: Plan): Html {
   const reasons = [...new Set(plan.lookups.flatMap((lookup) => lookup.reason?.code ?? []))].sort();
   return html`<div class="toolbar">
     <form id="filters" class="needs-script" role="search" autocomplete="off">
-      <input
-        type="search"
-        name="search"
-        aria-label="Search"
-        aria-keyshortcuts="/"
-        spellcheck="false"
-        placeholder="Search classes, tokens, files and code"
-      />
+      <input type="search" name="search" aria-label="Search" aria-keyshortcuts="/" spellcheck="false"
+        placeholder="Search classes, tokens, files and code">
       <div class="segments" role="radiogroup" aria-label="Outcome">
-        <label><input type="radio" name="outcome" value="" checked />All</label>
+        <label><input type="radio" name="outcome" value="" checked>All</label>
         ${outcomeCounts(plan.summary).map(
-          ([outcome]) =>
-            html`<label><input type="radio" name="outcome" value="${outcome}" />${LABELS[outcome]}</label>`,
+          ([outcome]) => html`<label><input type="radio" name="outcome" value="${outcome}">${LABELS[outcome]}</label>`,
         )}
       </div>
       <select name="reason" aria-label="Reason">
         <option value="">Any reason</option>
         ${reasons.map((code) => html`<option>${code}</option>`)}
       </select>
-      <label class="check"><input type="checkbox" name="cycles" />In a cycle</label>
+      <label class="check"><input type="checkbox" name="cycles">In a cycle</label>
       <button type="reset" id="clear" hidden>Clear</button>
     </form>
     <nav aria-label="Sections">

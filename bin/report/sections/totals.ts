@@ -58,12 +58,7 @@ function tile(title: string, count: number, meaning: string, outcome?: Outcome):
 
 function warnings(lines: string[]): Html {
   return html`<details class="card warnings" open>
-    <summary>
-      <h2>Warnings</h2>
-      <span class="count">${lines.length}</span>
-    </summary>
-    <ul>
-      ${lines.map((line) => html`<li>${line}</li>`)}
-    </ul>
+    <summary><h2>Warnings</h2> <span class="count">${lines.length}</span></summary>
+    <ul>${lines.map((line) => html`<li>${line}</li>`)}</ul>
   </details>`;
 }
