@@ -119,6 +119,8 @@ export type Wiring = 'decorators' | 'names' | 'builder';
 export interface Lift {
   carrier: Carrier;
   needs: Need[];
+  /** The parameters that it has already, and that now serve lookups too. */
+  held: Need[];
   /** The new parameters are optional and last, so that no caller changes. */
   keepsSignature: boolean;
   /** It has no constructor and gains one. */
@@ -134,6 +136,11 @@ export interface Lift {
   decoratedFor?: Registration['container']['locator'];
   /** For a seam: the static property's name. */
   property?: string;
+}
+
+/** Every parameter, new or old, that stands in for a lookup. */
+export function servingNeeds({ needs, held }: Lift): Need[] {
+  return [...needs, ...held];
 }
 
 /** Where one new argument comes from. */

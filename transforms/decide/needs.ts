@@ -2,12 +2,13 @@ import type { ts } from '../compiler';
 import { nameOf } from '../syntax/nodes';
 import { guardOf, memberOf } from '../syntax/scopes';
 import { familyOf } from '../survey/symbols/classes';
+import { parameterHolding } from './held';
 import type { Carrier, Demand, Need, Request } from './model';
 import { passedArgument, type Context } from './propagation';
 import { because, type FactoryCode, type Reason } from './reasons';
 import { labelOf } from './requests';
 import { asInheritedBy } from './requests/generics';
-import { reasonForFactory } from './rules';
+import { isSameAsInjected, reasonForFactory } from './rules';
 import { isSingle } from './rules/lifetime';
 import type { Question } from './rules/rule';
 import { functionByNature } from './rules/shape';
@@ -22,6 +23,7 @@ interface Timed {
 /** Chooses a plain parameter or a factory for each demand of one carrier, and merges those that one parameter can serve. */
 export class NeedsOfCarrier {
   readonly all: Need[] = [];
+  readonly held = new Map<ts.ParameterDeclaration, Need>();
   private readonly shared = new Map<string, Need>();
   private readonly lifted = new Set<ts.Node>();
   private readonly built: Question['built'];
@@ -88,6 +90,7 @@ export class NeedsOfCarrier {
     const { lookup } = request;
     const byNature = functionByNature(demand);
     const isFunction = this.carrier.kind === 'seam' || (wants === 'function' && !adopts);
+    if (!byNature && this.addToHeld(demand)) return;
     // A service that this class holds for good is not passed in a second time as a factory.
     const held =
       (isFunction || guardOf(node)) && !byNature
@@ -118,6 +121,17 @@ export class NeedsOfCarrier {
     }
   }
 
+  /** Serves a demand from a parameter that the container already fills with the very same object. */
+  private addToHeld(demand: Demand): boolean {
+    const parameter = this.built.length > 0 && parameterHolding(this.context.survey, this.carrier, demand);
+    if (!parameter || !isSameAsInjected({ ...this.questionOf(demand, false), isHeld: true })) return false;
+    const name = nameOf(parameter)!;
+    const need = this.held.get(parameter) ?? { ...emptyNeed(demand.request, 'plain'), name, field: name };
+    this.held.set(parameter, need);
+    need.demands.push(demand);
+    return true;
+  }
+
   private notePlain({ lookup }: Request): void {
     this.lifted.add(lookup.node);
     if (lookup.token?.text !== undefined) this.namesTaken.add(lookup.token.text);
@@ -136,17 +150,7 @@ export class NeedsOfCarrier {
       existing.request = { ...existing.request, via: [...new Set([...existing.request.via, ...request.via])] };
       return existing;
     }
-    const need: Need = {
-      request,
-      mode,
-      reason,
-      demands: [],
-      isShareable,
-      passedUp: [],
-      inlined: [],
-      adopts,
-      name: nameOf(adopts) ?? '',
-    };
+    const need: Need = { ...emptyNeed(request, mode), reason, isShareable, adopts, name: nameOf(adopts) ?? '' };
     this.all.push(need);
     if (isShareable) this.shared.set(id, need);
     return need;
@@ -182,4 +186,8 @@ export class NeedsOfCarrier {
       cycles,
     };
   }
+}
+
+function emptyNeed(request: Request, mode: Need['mode']): Need {
+  return { request, mode, demands: [], isShareable: true, passedUp: [], inlined: [], name: '' };
 }

@@ -17,7 +17,17 @@ import type { Lookup } from '../survey/locators/facts';
 import { familyOf, type ClassInfo } from '../survey/symbols/classes';
 import { firstOf, memo, pushTo, unique } from '../util/collections';
 import { components } from '../util/graphs';
-import type { Carrier, DecideOptions, Demand, Lift, Need, Restrictions, Site, Source } from './model';
+import {
+  servingNeeds,
+  type Carrier,
+  type DecideOptions,
+  type Demand,
+  type Lift,
+  type Need,
+  type Restrictions,
+  type Site,
+  type Source,
+} from './model';
 import { NeedsOfCarrier } from './needs';
 import type { Obstacles } from './obstacles';
 import { because, type LeftCode, type Reason } from './reasons';
@@ -112,7 +122,7 @@ export class Propagation {
       if (!isSettled)
         for (const { cls } of component) this.failed.set(cls, because('unusual-call', cls.node, cls.name));
     }
-    const needing = [...this.lifts.values()].filter(({ needs }) => needs.length > 0);
+    const needing = [...this.lifts.values()].filter((lift) => servingNeeds(lift).length > 0);
     const lifts = [...needing, ...this.holdingContainerFor(needing)];
     return { lifts, sites: lifts.flatMap((lift) => this.callsOf(lift.carrier).map((call) => this.siteOf(call, lift))) };
   }
@@ -121,14 +131,14 @@ export class Propagation {
   private holdingContainerFor(lifts: readonly Lift[]): Lift[] {
     const parameters = lifts
       .filter(({ carrier, keepsSignature }) => carrier.kind === 'constructor' && !keepsSignature)
-      .flatMap(({ needs }) => needs.flatMap(({ request }) => request.via))
+      .flatMap((lift) => servingNeeds(lift).flatMap(({ request }) => request.via))
       .filter(ts.isParameter);
     const owners = unique(
       parameters.flatMap(({ parent }) => this.context.survey.classes.at(parent.parent) ?? []),
     ).filter((cls) => !this.frozen(cls) && !familyOf(cls).some(this.keepsSignature));
     const carriers = unique(owners.flatMap(familyOf))
       .map(this.constructorOf)
-      .filter((carrier) => !this.lifts.get(carrier)?.needs.length);
+      .filter((carrier) => !lifts.includes(this.lifts.get(carrier)!));
     return carriers.map((carrier) => this.lifts.set(carrier, liftOf(carrier, [], false)).get(carrier)!);
   }
 
@@ -266,7 +276,7 @@ export class Propagation {
     const signature = (list: readonly Need[]): string =>
       list.map((need) => `${need.mode} ${context.requests.identityOf(need.request)}`).join('\n');
     const before = this.lifts.get(carrier)?.needs ?? [];
-    this.lifts.set(carrier, liftOf(carrier, needs.all, keepsSignature));
+    this.lifts.set(carrier, { ...liftOf(carrier, needs.all, keepsSignature), held: [...needs.held.values()] });
     return before.length === needs.all.length && signature(before) === signature(needs.all);
   }
 
@@ -292,7 +302,7 @@ export class Propagation {
         };
       const lift = this.lifts.get(destination)!;
       const isThis = (demand: Demand): boolean => demand.node === call && demand.serves === index;
-      const own = lift.needs.find(({ demands }) => demands.some(isThis));
+      const own = servingNeeds(lift).find(({ demands }) => demands.some(isThis));
       return own ? { kind: 'need', lift, need: own, demand: own.demands.find(isThis) } : { kind: 'written' };
     });
     return { call, callee, sources };
@@ -313,7 +323,7 @@ function liftOf(carrier: Carrier, needs: Need[], keepsSignature: boolean): Lift 
     boundInConstructor: [],
     boundWherePassed: [],
   };
-  return { ...unshaped, carrier, needs, keepsSignature, movedFields: new Map() };
+  return { ...unshaped, carrier, needs, held: [], keepsSignature, movedFields: new Map() };
 }
 
 /** What a call already passes for a parameter whose default was the lookup. */

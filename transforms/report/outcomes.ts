@@ -1,4 +1,4 @@
-import type { Decision, Lift, Need } from '../decide/model';
+import { servingNeeds, type Decision, type Lift, type Need } from '../decide/model';
 import { keptInClasses } from '../decide/moved-lookups';
 import { wordingOf, type Reason } from '../decide/reasons';
 import { labelOf } from '../decide/requests';
@@ -23,7 +23,7 @@ export function outcomesOf({ lifts, sites, left }: Decision): Outcomes {
   };
   return new Map([
     ...lifts.flatMap((lift) =>
-      lift.needs.flatMap((need) =>
+      servingNeeds(lift).flatMap((need) =>
         need.demands.flatMap(({ lookups }) => lookups.map((lookup) => [lookup, outcomeOf(lift, need)] as const)),
       ),
     ),

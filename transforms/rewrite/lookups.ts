@@ -1,5 +1,5 @@
 import { ts } from '../compiler';
-import type { Demand, Lift, Need } from '../decide/model';
+import { servingNeeds, type Demand, type Lift, type Need } from '../decide/model';
 import { conditionOf, wholeConditional } from '../decide/requests/presence';
 import { serviceNameOf } from '../decide/shape/names';
 import { camelCase, freeName } from '../decide/shape/words';
@@ -19,7 +19,7 @@ export function rewriteLookups(survey: Survey, writer: FileWriter, access: Acces
   const destructured: { element: ts.BindingElement; value: string }[] = [];
   const variables = new Set<string>();
 
-  for (const need of lift.needs) {
+  for (const need of servingNeeds(lift)) {
     for (const demand of need.demands.filter(({ lookups, adopts }) => lookups.length > 0 && !(adopts && need.adopts))) {
       const { node, request } = demand;
       if (need.replaces && memberOf(node) === need.replaces) continue;

@@ -4,11 +4,11 @@ import { noConstructionCycle } from './construction-cycle';
 import { buildingIsHarmless, keepsItsPlace } from './effects';
 import { loadedInTime } from './import-cycle';
 import { containerCanSupply } from './injectable';
-import { equivalent, sharesResolution } from './lifetime';
+import { equivalent, isSingle, sharesResolution } from './lifetime';
 import type { Question, Rule } from './rule';
 import { notTestsContainer, registeredHere, sameContainerInjects } from './scope';
 import { freshArray, inTry, released } from './shape';
-import { answeredOnce, settledInTime } from './time';
+import { answeredOnce, changeOf, settledInTime } from './time';
 import { notInUnreadFile, notMocked } from './unseen';
 
 /** The first rule that objects gives the reason, so the causes that are nearest to the lookup come first. */
@@ -34,4 +34,16 @@ const RULES: readonly Rule[] = [
 
 export function reasonForFactory(question: Question): Reason<FactoryCode> | undefined {
   return firstOf(RULES, (rule) => rule(question));
+}
+
+/** What is left to ask when the service is built and injected anyway. */
+const SAME_OBJECT: readonly Rule[] = [released, equivalent, registeredHere, sameContainerInjects, notInUnreadFile];
+
+/** Whether a lookup gives the very object that the container passed to the constructor for that token. */
+export function isSameAsInjected(question: Question): boolean {
+  return (
+    isSingle(question) &&
+    SAME_OBJECT.every((rule) => !rule(question)) &&
+    !(changeOf(question) && settledInTime(question))
+  );
 }

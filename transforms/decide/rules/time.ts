@@ -40,7 +40,7 @@ export const settledInTime: Rule = (question) => {
 };
 
 /** A second registration or a reset that bears on the token. */
-function changeOf({ survey, token, supply }: Question): ts.Node | undefined {
+export function changeOf({ survey, token, supply }: Question): ts.Node | undefined {
   const events = survey.events();
   const reset = survey.locators.resets.find(
     (it) => it.container.locator === token.locator && (!it.token || events.bitOf(it.token) & supply.involves),

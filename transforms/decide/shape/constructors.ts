@@ -19,7 +19,7 @@ import type { Survey } from '../../survey';
 import { familyOf, instanceFieldsOf, kinOf, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
 import { nodeOf } from '../../survey/symbols/origins';
 import { firstOf, unique } from '../../util/collections';
-import type { Demand, Lift, Need } from '../model';
+import { servingNeeds, type Demand, type Lift, type Need } from '../model';
 import { reachOf, type Obstacles } from '../obstacles';
 import { signaturesOf } from '../obstacles/constructor';
 import { because, type LeftCode, type Reason } from '../reasons';
@@ -72,9 +72,9 @@ export class ConstructorShape {
       (sharingConstructor.some((it) => survey.building.of(it).container?.parameters === 'object') ||
         (!cls.ctor && Boolean(this.parent?.takesObject)));
 
-    const methods = unique(lift.needs.flatMap(({ demands }) => demands.map(({ node }) => memberOf(node)!))).filter(
-      ts.isMethodDeclaration,
-    );
+    const methods = unique(
+      servingNeeds(lift).flatMap(({ demands }) => demands.map(({ node }) => memberOf(node)!)),
+    ).filter(ts.isMethodDeclaration);
     const bindings = methods.map(this.obstacles.bindingOf);
     lift.boundInConstructor = unique(bindings.flatMap((it) => it.inConstructor));
     lift.boundWherePassed = unique(bindings.flatMap((it) => it.wherePassed));
@@ -132,13 +132,15 @@ export class ConstructorShape {
       if (declares) need.field ??= freeName([asProperty ? need.name : prefix + need.name, ...candidates], isMember);
       if (declares) need.modifiers = modifiersOf(need.replaces);
       need.inlined = variables.filter((it) =>
-        memberOf(it) === cls.ctor
-          ? nameOf(it) === need.name
-          : [need.field, need.field?.replace(/^_/, '')].includes(nameOf(it)),
+        memberOf(it) === cls.ctor ? nameOf(it) === need.name : isNamedAfter(it, need.field),
       );
       parameters.add(need.name);
       if (need.field) members.add(need.field);
     }
+    for (const need of lift.held)
+      need.inlined = need.demands
+        .flatMap((demand) => this.inlinable(need, demand) ?? [])
+        .filter((it) => isNamedAfter(it, need.field));
     return this.decideConstructor();
   }
 
@@ -314,6 +316,10 @@ export function mustRepeatTokens(survey: Survey, { carrier: { cls }, needs, keep
   // A field may compile to a constructor of its own, which hides the parent's parameter names.
   const hidesNames = build?.parameters === 'list' && instanceFieldsOf(cls).length > 0;
   return hidesNames || (build !== undefined && wiringOf(survey, cls) === 'decorators' && !inheritsTokens(survey, cls));
+}
+
+function isNamedAfter(variable: Variable, field: string | undefined): boolean {
+  return [field, field?.replace(/^_/, '')].includes(nameOf(variable));
 }
 
 function modifiersOf(member: Need['replaces']): string {

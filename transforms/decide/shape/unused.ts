@@ -4,7 +4,7 @@ import { argumentsOf, isAccess, isJavaScript, isThis, nameOf, receiverOfArgument
 import { memberOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { effectiveConstructor, type ClassInfo } from '../../survey/symbols/classes';
-import type { Lift, Site } from '../model';
+import { servingNeeds, type Lift, type Site } from '../model';
 
 /** The statements that set a field, which go when it does. */
 export function assignmentsOf({ references }: Survey, alias: ts.Node): ts.Statement[] {
@@ -20,7 +20,8 @@ export function assignmentsOf({ references }: Survey, alias: ts.Node): ts.Statem
 export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readonly Site[]): Map<ts.Node, ClassInfo> {
   const { references, index } = survey;
   const demands = lifts
-    .flatMap(({ needs }) => needs.flatMap((need) => need.demands))
+    .flatMap(servingNeeds)
+    .flatMap((need) => need.demands)
     .filter(({ lookups }) => lookups.length > 0);
   const replaced = new Set(demands.flatMap(({ node, request }) => [node, request.presence?.node ?? []].flat()));
   for (const { node } of demands) {
@@ -36,10 +37,11 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
       .map(({ carrier }) => carrier.cls.node),
   );
 
-  const requestedAnywhere = new Set(lifts.flatMap(({ needs }) => needs.flatMap(({ request }) => request.via)));
+  const requestedAnywhere = new Set(lifts.flatMap(servingNeeds).flatMap(({ request }) => request.via));
   const unused = new Map<ts.Node, ClassInfo>();
-  for (const { carrier, needs, keepsSignature, takesObject } of lifts) {
-    const requested = needs
+  for (const lift of lifts) {
+    const { carrier, keepsSignature, takesObject } = lift;
+    const requested = servingNeeds(lift)
       .flatMap(({ request, demands: own }) => [request, ...own.map((it) => it.request)])
       .flatMap(({ via }) => via);
     for (const alias of [...requested, ...passedUpBy(carrier.cls, requestedAnywhere)]) {
