@@ -148,6 +148,7 @@ export class InstanceFinder {
     seen.add(type);
     const next = (inner: ts.Type, step: number): void =>
       this.collectType(inner, reach, sink, found, depth + step, seen);
+    if (type.isIntersection() && reach === 'shallow' && !this.someClassFits(type)) return;
     if (type.isUnionOrIntersection()) return type.types.forEach((it) => next(it, 0));
     if (type.flags & ts.TypeFlags.TypeParameter)
       return [checker.getBaseConstraintOfType(type) ?? type, ...this.argumentsOfClassFor(type)].forEach((it) =>
@@ -174,6 +175,21 @@ export class InstanceFinder {
       .filter(({ flags, name }) => flags & ts.SymbolFlags.Property && !name.startsWith('#'));
     for (const inner of [...fields.map((it) => checker.getTypeOfSymbol(it)), type.getStringIndexType()])
       if (inner) next(inner, 1);
+  }
+
+  /** `Disposable & { title: string }` is no implementer of `Disposable`, unless one of them has a `title`. */
+  private someClassFits({ types }: ts.IntersectionType): boolean {
+    const { classes, origins } = this.symbols;
+    const declarations = types.map(({ symbol }) => symbol?.valueDeclaration ?? symbol?.declarations?.[0]);
+    if (types.some(({ flags }) => !(flags & ts.TypeFlags.Object)) || declarations.some((it) => classes.at(it)))
+      return true;
+    const required = types
+      .flatMap((it) => it.getProperties())
+      .filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));
+    return declarations
+      .flatMap((it) => this.implementers().get(it) ?? [])
+      .flatMap(({ cls }) => familyOf(cls))
+      .some(({ node }) => required.every(({ name }) => origins.instanceMember(node, name)));
   }
 
   /** What a generic class's type parameter stands for, wherever the class is made, named or extended. */

@@ -210,11 +210,22 @@ function maySetReceiver(callee: FunctionNode): boolean {
   return new RegExp(`\\.(call|apply|bind)\\(|\\.${nameOf(callee)?.replace(/\W/g, '')}\\(`).test(home.getText());
 }
 
+/** `service.save as jest.Mock`: the test has put a stub there, and wants it for its assertions. */
+function isCastToMock(node: ts.Node): boolean {
+  return (
+    ts.isAsExpression(node) &&
+    /^(\w+\.)?(Mock(edFunction|Instance)?|Sinon(Stub|Spy)|Spy(Instance)?)\b|typeof (vi|jest)\.fn\b/.test(
+      node.type.getText(),
+    )
+  );
+}
+
 /** Whether a method's value goes somewhere that may call it, as opposed to being bound, tested or inspected. */
 function isPassedOn(symbols: Symbols, use: ts.Node): boolean {
   const node = wrapped(use);
   const { parent } = node;
   const access = accessOn(node);
+  if (isCastToMock(node)) return false;
   if (access) {
     const [receiver] = callOf(access)?.arguments ?? [];
     const object = isAccess(use) ? unwrap(use.expression).getText() : undefined;

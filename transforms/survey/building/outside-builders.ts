@@ -25,6 +25,9 @@ import { foreignBaseOf, type ClassInfo } from '../symbols/classes';
 import { nodeOf, type Origin } from '../symbols/origins';
 import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
 
+/** A pattern for a whole source tree, in any package, is a build tool's and loads no class. */
+const SOURCE_ROOT = /^(.*\/)?(src|dist|build|lib|out)\/|^(\.*\/)+/;
+
 /** The ways in which code that we can't read or follow may get hold of a class. */
 export class OutsideBuilders {
   private readonly exportsOf = memo((file: ts.SourceFile) => this.symbols.origins.exportsOf(file));
@@ -99,7 +102,7 @@ export class OutsideBuilders {
       .filter((file) => /\/ormconfig[^/]*\.(json|ya?ml)$/.test(file))
       .flatMap((file) => readText(file).match(/[\w./*{},-]*\*[\w./*{},-]*/g) ?? []);
     const isSpecific = (glob: string): boolean =>
-      /[a-z]{3}/i.test(glob.replace(/^(\.*\/|(src|dist|build|lib|out)\/)+/, '').replace(/\.?(\w+|\{.*\})$/, ''));
+      /[a-z]{3}/i.test(glob.replace(SOURCE_ROOT, '').replace(/\.?(\w+|\{.*\})$/, ''));
     return [
       ...inCode.map((node) => ({ node, glob: node.text })),
       ...settings.map((glob) => ({ node: undefined, glob })),
