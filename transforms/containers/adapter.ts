@@ -16,6 +16,8 @@ export interface Query {
   isAsync?: boolean;
   /** It has options that the container can't apply to a constructor parameter. */
   hasOptions?: boolean;
+  /** What an optional lookup gives when nothing is registered. */
+  fallback?: ts.Expression;
   /** Only the providers of the asking class's own module answer. */
   isOwnModuleOnly?: boolean;
   /** It builds the class that it is given, whatever is registered. */

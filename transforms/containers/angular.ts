@@ -49,7 +49,7 @@ export function angular(pkg: string): Adapter {
     injectFunctions: ['inject'],
     redirectingDecorators: ['Self', 'SkipSelf', 'Host'],
     destroyHook: 'ngOnDestroy',
-    lookups: { get: (args) => ({ kind: args.length > 1 ? 'optional' : 'one', hasOptions: args.length > 1 }) },
+    lookups: { get: ([, fallback]) => (fallback ? { kind: 'optional', hasOptions: true, fallback } : { kind: 'one' }) },
     classDecorators: {
       Injectable: ([options], cls) => {
         if (!propertyOf(options, 'providedIn')) return [];

@@ -9,6 +9,8 @@ export interface TsConfig {
   path: string;
   options: ts.CompilerOptions;
   fileNames: string[];
+  /** It names entry files, and so also compiles whatever they import. */
+  listsEntries: boolean;
 }
 
 const CONFIG_NAME = /\/[tj]sconfig[^/]*\.json$/;
@@ -35,7 +37,7 @@ export class TsConfigs {
   constructor(
     private readonly root: string,
     files: readonly string[],
-    chosen?: string,
+    private readonly chosen?: string,
   ) {
     const rank = (file: string): number =>
       file === chosen ? -Infinity : -file.split('/').length * 2 - Number(MAIN_CONFIG_NAME.test(file));
@@ -50,11 +52,14 @@ export class TsConfigs {
 
   /** The config that compiles a file, or the nearest above a file that none includes. */
   of(file: string): TsConfig | undefined {
-    return this.including.get(file)?.[0] ?? this.nearest(path.dirname(file));
+    return this.allOf(file)[0] ?? this.nearest(path.dirname(file));
   }
 
   allOf(file: string): TsConfig[] {
-    return this.including.get(file) ?? [];
+    const including = this.including.get(file) ?? [];
+    const nearest = including.length > 0 ? this.nearest(path.dirname(file)) : undefined;
+    const isCloser = nearest && path.dirname(nearest.path).length > path.dirname(including[0].path).length;
+    return isCloser && nearest.listsEntries && including[0].path !== this.chosen ? [nearest] : including;
   }
 
   private read(file: string, isChosen: boolean): void {
@@ -78,7 +83,8 @@ export class TsConfigs {
       this.warnings.push(message);
     }
     if (!parsed) return;
-    const read = { path: file, options: parsed.options, fileNames: parsed.fileNames };
+    const listsEntries = (parsed.raw as { files?: string[] }).files?.some((it) => !it.endsWith('.d.ts')) ?? false;
+    const read = { path: file, options: parsed.options, fileNames: parsed.fileNames, listsEntries };
     this.all.push(read);
     for (const name of parsed.fileNames) pushTo(this.including, name, read);
   }

@@ -1,6 +1,15 @@
 import { ts } from '../../compiler';
 import { code, describeCode, joinCode, quoted, referenceTo, type Code } from '../../syntax/code';
-import { isAccess, isInvocation, isPlainAssignment, nameOf, returnsOf, unwrap, wrapped } from '../../syntax/nodes';
+import {
+  isAccess,
+  isInvocation,
+  isNullish,
+  isPlainAssignment,
+  nameOf,
+  returnsOf,
+  unwrap,
+  wrapped,
+} from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Lookup } from '../../survey/locators/facts';
@@ -229,6 +238,7 @@ export function typeOfLookup(
 ): Code | undefined {
   const { node, kind, wrapper, container, isAsync } = lookup;
   const { checker, checkers } = survey.project;
+  const fallback = lookup.fallback && !wrapper ? unwrap(lookup.fallback) : undefined;
   if (kind === 'presence' || kind === 'release') return [kind === 'presence' ? 'boolean' : 'void'];
   if (cast) return portableType(survey, cast);
   if (lookup.inner) {
@@ -251,12 +261,15 @@ export function typeOfLookup(
     )
       ? 'null'
       : 'undefined';
-    const result =
-      kind === 'all'
-        ? code`${tight(service)}[]`
-        : kind === 'optional' && !isAsserted
-          ? code`${isFunctionType(service) ? tight(service) : service} | ${nothing}`
-          : service;
+    // A list as the fallback says that the token has many providers.
+    const isList =
+      kind === 'all' ||
+      (fallback && ts.isArrayLiteralExpression(fallback) && !written && lookup.token?.cls !== undefined);
+    const result = isList
+      ? code`${tight(service)}[]`
+      : kind === 'optional' && !isAsserted && (!fallback || isNullish(fallback))
+        ? code`${isFunctionType(service) ? tight(service) : service} | ${nothing}`
+        : service;
     return isAsync ? code`Promise<${result}>` : result;
   };
   const inferred = (by: ts.TypeChecker): Code | undefined => {
