@@ -114,12 +114,7 @@ export function readSources({ files, configs, packages, overlay, onFile }: Sourc
     }
     const { text } = decode(bytes);
     if (TEMPLATE.test(name)) {
-      unreadable.push({
-        path: name,
-        text: /\.html?$/.test(name)
-          ? Array.from(text.matchAll(/<script\b[^>]*>([^]*?)<\/script>/gi), ([, script]) => script).join('\n')
-          : text,
-      });
+      unreadable.push({ path: name, text: codeIn(name, text) });
     } else if (!/jsx?$/.test(name) || !/^\/\/# sourceMappingURL=/m.test(text.slice(-300))) {
       const file =
         bytes.length > MAX_SOURCE_BYTES ? `larger than ${MAX_SOURCE_BYTES >> 20} MiB` : parseOrExplain(name, text);
@@ -128,6 +123,15 @@ export function readSources({ files, configs, packages, overlay, onFile }: Sourc
     }
   });
   return { sources, unreadable };
+}
+
+/** The part of a template that may run. A page's prose and a manual's examples build nothing. */
+function codeIn(name: string, text: string): string {
+  if (/\.html?$/.test(name))
+    return Array.from(text.matchAll(/<script\b[^>]*>([^]*?)<\/script>/gi), ([, script]) => script).join('\n');
+  return name.endsWith('.mdx')
+    ? text.replace(/^[ \t]*(`{3,}|~{3,})[^]*?^[ \t]*\1/gm, (example) => example.replace(/.+/g, ''))
+    : text;
 }
 
 export function isMarkedGenerated(file: ts.SourceFile): boolean {

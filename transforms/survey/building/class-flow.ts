@@ -56,10 +56,13 @@ const GIVES_ELEMENT = /^(get|at|find|pop|shift)$/;
 const LEAVES_ELEMENTS =
   /^(length|size|includes|indexOf|has|join|keys|push|set|add|delete|clear|forEach|map|flatMap|findIndex|some|every)$/;
 const MAX_PATH = 4;
+/** A class that reaches a generic helper goes wherever that helper's results go, which can be most of a large program. */
+const MAX_STEPS_AFTER_ESCAPE = 2000;
 
 /** Follows a class as a value, through variables, tables and functions, to everything that may construct it. */
 export class ClassFlow {
   readonly uses: ClassUses = { news: [], lookups: [], prototypes: [] };
+  private stepsAfterEscape = 0;
   private readonly seen = new Map<ts.Node, Set<string>>();
   private readonly queue: { node: ts.Node; path: Path; isDirect: boolean }[] = [];
 
@@ -87,6 +90,7 @@ export class ClassFlow {
   }
 
   private add(node: ts.Node, path: Path, isDirect = false): true {
+    if (!isDirect && this.uses.escape && ++this.stepsAfterEscape > MAX_STEPS_AFTER_ESCAPE) return true;
     const paths = this.seen.get(node) ?? new Set();
     if (path.length > MAX_PATH) this.uses.escape ??= node;
     else if (!paths.has(path.join())) this.queue.push({ node, path, isDirect });
