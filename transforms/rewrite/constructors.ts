@@ -31,6 +31,11 @@ export function removedParameters({ carrier, needs }: Lift, unused: ReadonlyMap<
   return new Set([...parameters.filter((it) => unused.has(it)), ...needs.flatMap(({ adopts }) => adopts ?? [])]);
 }
 
+/** An object's type already has a service that the class read from it. */
+function isMissingFromType({ mode, request }: Need): boolean {
+  return mode === 'factory' || !request.lookup.isOnArgument;
+}
+
 /** Gives a class's constructor, or a static method, its new parameters, and stores them. */
 export class ConstructorWriter {
   private readonly jsDoc: JsDoc;
@@ -153,8 +158,7 @@ export class ConstructorWriter {
         remove: new Set(gone),
       });
     this.dropUnusedProperty(first);
-    // A type that the class already read a service from has it.
-    const needs = lift.needs.filter(({ mode, request }) => mode === 'factory' || !request.lookup.isOnArgument);
+    const needs = lift.needs.filter(isMissingFromType);
     if (!first.type || needs.length + gone.length === 0) return;
     const isOnOneLine =
       ts.isTypeLiteralNode(first.type) && !first.type.getText().includes('\n') && !/\/[/*]/.test(first.type.getText());
@@ -189,7 +193,9 @@ export class ConstructorWriter {
     } = this;
     const { cls } = lift.carrier;
     const name = objectParameterOf(lift);
-    const own = lift.needs.filter(({ passedUp }) => name === undefined || passedUp.length === 0);
+    const own = lift.needs.filter(
+      (need) => name === undefined || (need.passedUp.length === 0 && isMissingFromType(need)),
+    );
     const hasParents =
       name !== undefined &&
       (liftOf(cls.parent) !== undefined || (effectiveConstructor(cls)?.parameters.length ?? 0) > 0);

@@ -91,7 +91,7 @@ export class SiteWriter {
       first !== undefined &&
       nameOf(first) ===
         this.context.survey.building.of(callee.carrier.cls).container?.locator.library?.adapter.lookupProperty;
-    if (!first && properties.length === 0) return;
+    if (properties.length === 0 && !(first && ts.isObjectLiteralExpression(unwrap(first)))) return;
     if (!first) return this.addArguments([`{ ${properties.join(', ')} }`], 0);
     if (isOwnObject || (nameOf(first) !== undefined && isTheContainers)) return;
     const literal = unwrap(first);

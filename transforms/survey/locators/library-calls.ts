@@ -102,10 +102,11 @@ export function readLibraryCalls(symbols: Symbols, libraries: Libraries): Operat
       .filter(takesLookupProperty)
       .map(({ value, container }) => [nodeOf(symbols.values.constant(value!)), container]),
   );
-  for (const [cls, container] of given) {
-    for (const use of cls ? keptForLater(symbols, cls) : [])
-      found.lookups.push(...propertyLookups(symbols, use, container).map((it) => ({ ...it, isOnArgument: true })));
-  }
+  const kept = new Map(
+    [...given].flatMap(([cls, container]) => keptForLater(symbols, cls).map((use) => [use, container] as const)),
+  );
+  for (const [use, container] of kept)
+    found.lookups.push(...propertyLookups(symbols, use, container).map((it) => ({ ...it, isOnArgument: true })));
   return found;
 }
 
@@ -113,9 +114,15 @@ function takesLookupProperty({ provides, value, parameters, container }: Registr
   return provides === 'class' && value !== undefined && (parameters ?? defaultsOf(container).parameters) === 'object';
 }
 
-/** The uses of a field in which a constructor keeps its one argument, whose properties are looked up as they are read. */
-function keptForLater({ references, origins }: Symbols, cls: ts.Node): ts.Node[] {
-  const [parameter] = constructorOf(cls)?.parameters ?? [];
+/**
+ * The uses of a field in which a constructor, or a parent that it passes it to, keeps its one argument.
+ * That object's properties are looked up as they are read.
+ */
+function keptForLater(symbols: Symbols, node: ts.Node | undefined): ts.Node[] {
+  const { references, origins, classes } = symbols;
+  const cls = classes.at(node);
+  if (cls && !cls.ctor) return keptForLater(symbols, cls.parent?.node);
+  const [parameter] = (node && constructorOf(node)?.parameters) ?? [];
   if (!parameter || !ts.isIdentifier(parameter.name)) return [];
   const assigned = references
     .to(parameter)
@@ -124,9 +131,11 @@ function keptForLater({ references, origins }: Symbols, cls: ts.Node): ts.Node[]
         ? (origins.byName(parent.left) ?? [])
         : [],
     );
+  const [passedUp] = cls?.superCall?.arguments ?? [];
   return [...assigned, ...(isParameterProperty(parameter) ? [parameter] : [])]
     .flatMap((field) => references.to(field))
-    .filter((use) => isAccess(use) && !writeTo(use));
+    .filter((use) => isAccess(use) && !writeTo(use))
+    .concat(passedUp && origins.byName(passedUp) === parameter ? keptForLater(symbols, cls?.parent?.node) : []);
 }
 
 function isParameter({ origins }: Symbols, name: ts.Identifier): boolean {

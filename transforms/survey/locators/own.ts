@@ -159,6 +159,9 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
       (it.token && (!isFilledByReader(it) || (isNamedSo && isReadByOthers(it)))) ||
       (!it.token && !memberOf(it.node) && !isInside(locator, it.node) && it.wrapper),
   );
+  const isFixedData = ({ by, value }: Registration): boolean =>
+    by === 'entry' && value !== undefined && isData(symbols, value);
+  if (registrations.length > 0 && registrations.every(isFixedData)) return false;
   const services = elsewhere.filter(({ value }) => isService(symbols, value));
   if (NAMED_FOR_DATA.test(locator.name)) return kindsOf(symbols, services) > 1 && !/cache|memo/i.test(locator.name);
   if (
