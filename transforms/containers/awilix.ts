@@ -155,7 +155,9 @@ function readLoadModules({ arguments: [globs, given] }: ts.CallExpression, reade
   });
 }
 
-export function awilix(pkg: string): Adapter {
+export function awilix(pkg: string, major: number): Adapter {
+  // Strict mode, and this way out of its check, came with version 10.
+  const leakSafe = major >= 10 ? ', { isLeakSafe: true }' : '';
   return {
     name: 'awilix',
     package: pkg,
@@ -182,7 +184,7 @@ export function awilix(pkg: string): Adapter {
     registerClass: (container, key, cls, { isRegistered }) =>
       isRegistered ? undefined : code`${container}.register(${key}, ${exported(pkg, 'asClass')}(${cls}))`,
     registerScopedFunction: (container, key, write) =>
-      code`${container}.register(${key}, ${exported(pkg, 'asFunction')}((cradle) => ${write('cradle')}, { isLeakSafe: true }).proxy())`,
+      code`${container}.register(${key}, ${exported(pkg, 'asFunction')}((cradle) => ${write('cradle')}${leakSafe}).proxy())`,
     functionEntry: (fn) => code`${exported(pkg, 'asValue')}(${fn})`,
     registerFunction: (container, key, fn) => code`${container}.register(${key}, ${exported(pkg, 'asValue')}(${fn}))`,
   };

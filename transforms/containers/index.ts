@@ -15,7 +15,7 @@ const BUILT_IN: Record<Name, { package: string; create(pkg: string, version: Ver
   tsyringe: { package: 'tsyringe', create: tsyringe },
   inversify: { package: 'inversify', create: (pkg, version) => inversify(pkg, version?.major ?? 6) },
   typedi: { package: 'typedi', create: (pkg, version) => typedi(pkg, version?.minor ?? 10) },
-  awilix: { package: 'awilix', create: awilix },
+  awilix: { package: 'awilix', create: (pkg, version) => awilix(pkg, version?.major ?? 10) },
   nest: { package: '@nestjs/common', create: nest },
   angular: { package: '@angular/core', create: angular },
 };

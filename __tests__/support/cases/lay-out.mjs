@@ -13,6 +13,7 @@ const PACKAGES = {
   typedi08: ['typedi=typedi08', 'reflect-metadata'],
   typedi: ['typedi', 'reflect-metadata'],
   awilix: ['awilix'],
+  awilix8: ['awilix=awilix8'],
   nest: ['@nestjs/common', '@nestjs/core', 'reflect-metadata', 'rxjs'],
   angular: ['@angular/core', '@angular/compiler', 'reflect-metadata', 'rxjs'],
   typescript38: ['typescript=typescript38'],
