@@ -15,6 +15,7 @@ export interface NewError extends CompileError {
 }
 
 const NEARBY_LINES = 3;
+const HELPERS_NOT_FOUND = 2354;
 
 /** Compiles edited files in memory and reports the errors that they did not have before. */
 export class CompileCheck {
@@ -62,7 +63,7 @@ export class CompileCheck {
       for (const path of unknown) this.oldErrors.set(path, old.get(path) ?? []);
       return [...groupBy(found, ({ path }) => path)].flatMap(([path, own]) =>
         added(
-          own.filter((it) => !isAboutMissingPackage(it) && !(isUnchecked(path) && this.isAboutGlobal(it))),
+          own.filter((it) => !isAboutMissingPackage(it, missing) && !(isUnchecked(path) && this.isAboutGlobal(it))),
           this.oldErrors.get(path)!,
         ),
       );
@@ -112,7 +113,8 @@ export class CompileCheck {
 }
 
 /** A package that is not installed is missing for every file alike, and says nothing about an edit. */
-function isAboutMissingPackage({ code, message }: CompileError): boolean {
+function isAboutMissingPackage({ code, message }: CompileError, missing: readonly string[]): boolean {
+  if (code === HELPERS_NOT_FOUND) return missing.includes('tslib');
   return (code === 2307 || code === 7016) && !/module '\./.test(message);
 }
 

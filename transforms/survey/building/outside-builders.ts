@@ -28,6 +28,8 @@ import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
 /** A pattern for a whole source tree, in any package, is a build tool's and loads no class. */
 const SOURCE_ROOT = /^(.*\/)?(src|dist|build|lib|out)\/|^(\.*\/)+/;
 
+const SCRIPT = /^(?!(.*\/)?src\/)(.*\/)?(scripts?|tools|\.github)\/[^/]+$/;
+
 /** The ways in which code that we can't read or follow may get hold of a class. */
 export class OutsideBuilders {
   private readonly exportsOf = memo((file: ts.SourceFile) => this.symbols.origins.exportsOf(file));
@@ -93,9 +95,14 @@ export class OutsideBuilders {
   /** File patterns in the sources and in settings files, such as an ORM's list of entities. */
   private readonly patterns = lazy(() => {
     const { index, project } = this.symbols;
+    // A maintenance script that loads nothing itself hands its patterns to some tool.
+    const isToolArgument = (glob: ts.Node): boolean =>
+      SCRIPT.test(project.relative(glob.getSourceFile().fileName)) &&
+      !this.computedLoads().some(({ node }) => node.getSourceFile() === glob.getSourceFile());
     const inCode = index.globs.filter(
       (it) =>
         !project.inTest(it) &&
+        !isToolArgument(it) &&
         !/(config|rc|gulpfile|gruntfile)\.[cm]?[jt]s$/i.test(it.getSourceFile().fileName.replace(/ormconfig/, '')),
     );
     const settings = project.listing
