@@ -55,6 +55,7 @@ export class Specifiers {
         project.packages.of(target).manifest.name === undefined;
       return (
         [...aliases, project.packages.of(target).manifest.name, ...this.usedAnywhere()].find(leadsThere) ??
+        this.deepImportsOf(target, from).find(leadsThere) ??
         (reachesOut ? this.relative(target, from) : undefined)
       );
     }
@@ -69,6 +70,17 @@ export class Specifiers {
   relative(target: string, from: ts.SourceFile): string {
     const written = path.relative(path.dirname(from.fileName), this.withEnding(target, from));
     return written === '' ? '.' : isRelative(written) ? written : `./${written}`;
+  }
+
+  /** Paths into another package, modelled on those that the project already imports it by. */
+  private deepImportsOf(target: string, from: ts.SourceFile): string[] {
+    const { folder, manifest } = this.survey.project.packages.of(target);
+    const inside = path.relative(folder, this.withEnding(target, from));
+    const models = manifest.exports ? [] : this.usedAnywhere().filter((it) => it.startsWith(`${manifest.name}/`));
+    return models.map((model) => {
+      const [top] = model.slice(`${manifest.name}/`.length).split('/');
+      return `${manifest.name}/${inside.replace(/^[^/]+(?=\/)/, () => top)}`;
+    });
   }
 
   private withEnding(target: string, from: ts.SourceFile): string {
