@@ -34,7 +34,12 @@ const KEEPS_IDENTITY =
   /listener|^(on|off|once|add|delete|has|includes|indexOf|(un)?subscribe|remove\w*|unregister\w*)$/i;
 
 /** Looks at every way in which a method that is about to use `this` is reached. */
-export function bindingFor(survey: Survey, cls: ClassInfo, method: ts.MethodDeclaration): Binding {
+export function bindingFor(
+  survey: Survey,
+  cls: ClassInfo,
+  method: ts.MethodDeclaration,
+  sparesCallers: boolean,
+): Binding {
   const { methods, building, project } = survey;
   const name = nameOf(method);
   if (name === undefined) return { ...NONE, obstacle: methods.detachedUses(cls, '')[0]?.node };
@@ -83,7 +88,7 @@ export function bindingFor(survey: Survey, cls: ClassInfo, method: ts.MethodDecl
     !ts.isOptionalChain(node) &&
     isRepeatable(survey, node.expression) &&
     !findFirst(node, ts.isCallExpression) &&
-    project.isEditable(node.getSourceFile()) &&
+    (sparesCallers ? node.getSourceFile() === cls.file : project.isEditable(node.getSourceFile())) &&
     !KEEPS_IDENTITY.test(nameOf(receiverOfArgument(node)?.call.expression) ?? '');
   if (!isCompared && uses.every(canBindThere)) return { ...NONE, wherePassed: uses.map(({ node }) => node) };
 

@@ -27,7 +27,12 @@ export class Obstacles {
   private readonly entity = memo((cls: ClassInfo) => this.survey.entities.evidenceFor(cls));
 
   readonly bindingOf = memo((method: ts.MethodDeclaration): Binding =>
-    bindingFor(this.survey, this.survey.classes.at(method.parent)!, method),
+    bindingFor(
+      this.survey,
+      this.survey.classes.at(method.parent)!,
+      method,
+      this.options.keepSignatures || this.options.confinedTo !== undefined,
+    ),
   );
 
   /** The calls of a static method, if they are all that reaches it and each can take more arguments. */
