@@ -123,7 +123,8 @@ export class NeedsOfCarrier {
 
   /** Serves a demand from a parameter that the container already fills with the very same object. */
   private addToHeld(demand: Demand): boolean {
-    const parameter = this.built.length > 0 && parameterHolding(this.context.survey, this.carrier, demand);
+    const isInjected = this.built.length > 0 && this.built.every(({ wiring }) => wiring === 'decorators');
+    const parameter = isInjected && parameterHolding(this.context.survey, this.carrier, demand);
     if (!parameter || !isSameAsInjected({ ...this.questionOf(demand, false), isHeld: true })) return false;
     const name = nameOf(parameter)!;
     const need = this.held.get(parameter) ?? { ...emptyNeed(demand.request, 'plain'), name, field: name };

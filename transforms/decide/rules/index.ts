@@ -37,7 +37,7 @@ export function reasonForFactory(question: Question): Reason<FactoryCode> | unde
 }
 
 /** What is left to ask when the service is built and injected anyway. */
-const SAME_OBJECT: readonly Rule[] = [released, equivalent, registeredHere, sameContainerInjects, notInUnreadFile];
+const SAME_OBJECT = RULES.filter((rule) => ![buildingIsHarmless, keepsItsPlace, settledInTime].includes(rule));
 
 /** Whether a lookup gives the very object that the container passed to the constructor for that token. */
 export function isSameAsInjected(question: Question): boolean {
