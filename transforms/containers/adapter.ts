@@ -22,6 +22,8 @@ export interface Query {
   isOwnModuleOnly?: boolean;
   /** It builds the class that it is given, whatever is registered. */
   buildsKey?: boolean;
+  /** It builds that class with arguments that no registration describes. */
+  buildsItsOwnWay?: boolean;
 }
 
 /** One constructor argument for the container to supply. */

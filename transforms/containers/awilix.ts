@@ -170,7 +170,12 @@ export function awilix(pkg: string, major: number): Adapter {
         hasOptions: options !== undefined,
       }),
       hasRegistration: asks('presence'),
-      build: (args) => ({ kind: 'one', hasOptions: true, buildsKey: args.length === 1 }),
+      build: (args) => ({
+        kind: 'one',
+        hasOptions: true,
+        buildsKey: args.length === 1,
+        buildsItsOwnWay: args.length > 1,
+      }),
     },
     lookupProperty: 'cradle',
     registrars: { register: readRegister, loadModules: readLoadModules },

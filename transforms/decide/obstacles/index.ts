@@ -115,6 +115,11 @@ export class Obstacles {
       familyOf(cls)
         .flatMap((it) => this.survey.building.of(it).news)
         .find((call) => !contains(property.parameter, call));
-    return byHand && because('local-container', byHand);
+    // A registration's own values are on that one object alone.
+    const withOwnValues = (lookup.isOnArgument ? familyOf(cls) : [])
+      .flatMap((it) => this.survey.building.of(it).container?.registrations ?? [])
+      .find(({ hasHooks }) => hasHooks);
+    const cause = byHand ?? withOwnValues?.node;
+    return cause && because('local-container', cause);
   }
 }

@@ -191,7 +191,9 @@ export class Building {
     const { lookups, registrations, resets } = this.locators;
     const isResolved = ({ cls, provides }: Registration): boolean => cls !== undefined || provides === 'alias';
     const written = [
-      ...[...lookups.filter(({ token }) => token), ...resets].map(({ key }) => key),
+      ...[...lookups.filter(({ token, buildsItsOwnWay }) => token && !buildsItsOwnWay), ...resets].map(
+        ({ key }) => key,
+      ),
       ...registrations.flatMap((it): readonly Registration['key'][] =>
         it.written
           ? isResolved(it)
