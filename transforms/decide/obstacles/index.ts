@@ -115,10 +115,13 @@ export class Obstacles {
       familyOf(cls)
         .flatMap((it) => this.survey.building.of(it).news)
         .find((call) => !contains(property.parameter, call));
-    // A registration's own values are on that one object alone.
+    // A registration may add values of its own to that one object, or pass something else in its place.
     const withOwnValues = (lookup.isOnArgument ? familyOf(cls) : [])
-      .flatMap((it) => this.survey.building.of(it).container?.registrations ?? [])
-      .find(({ hasHooks }) => hasHooks);
+      .flatMap((it) => this.survey.building.of(it).container ?? [])
+      .flatMap(({ registrations, parameters }) =>
+        registrations.filter(({ hasHooks }) => hasHooks || parameters !== 'object'),
+      )
+      .at(0);
     const cause = byHand ?? withOwnValues?.node;
     return cause && because('local-container', cause);
   }
