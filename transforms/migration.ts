@@ -1,6 +1,7 @@
-import { Decider, noRestrictions, restrict } from './decide';
+import { Decider } from './decide';
 import type { DecideOptions, Decision, Restrictions } from './decide/model';
 import { because, type LeftCode, type Reason } from './decide/reasons';
+import { copyOf, noRestrictions, restrict } from './decide/restrictions';
 import { rejectDecorators } from './decide/wiring/style';
 import { Rewriter, type EditedFile } from './rewrite';
 import type { Survey } from './survey';
@@ -26,10 +27,11 @@ export interface Migration {
 
 /** Decides, rewrites and verifies, holding back whatever fails, until what is left holds. */
 export class Migrator {
-  private readonly restrictions: Restrictions = noRestrictions();
-  private readonly keptLoads = new Map<string, Set<string>>();
+  private restrictions: Restrictions = noRestrictions();
+  private keptLoads = new Map<string, Set<string>>();
   private readonly order: LoadOrderCheck;
   private readonly rewired = new Set<ClassInfo>();
+  private readonly seamsOutOfOrder = new Set<ClassInfo>();
   private lastFault: Reason<LeftCode> | undefined;
 
   constructor(
@@ -41,8 +43,24 @@ export class Migrator {
   }
 
   run(): Migration {
-    const { survey, options, restrictions } = this;
-    const [decider, rewriter] = [new Decider(survey, options), new Rewriter(survey)];
+    const [decider, rewriter] = [new Decider(this.survey, this.options), new Rewriter(this.survey)];
+    let best = this.settle(decider, rewriter);
+    // Seams that one file fills are withdrawn together, though one of them may be all that upsets the order.
+    for (const cls of [...this.seamsOutOfOrder]) {
+      const { restrictions, keptLoads } = this;
+      this.restrictions = copyOf(restrictions);
+      this.keptLoads = structuredClone(keptLoads);
+      this.restrictions.withoutSeams.delete(cls);
+      this.restrictions.wireBeside.delete(cls);
+      const retried = this.settle(decider, rewriter);
+      if (retried.decision.left.size < best.decision.left.size) best = retried;
+      else Object.assign(this, { restrictions, keptLoads });
+    }
+    return best;
+  }
+
+  private settle(decider: Decider, rewriter: Rewriter): Migration {
+    const { options, restrictions } = this;
     for (;;) {
       options.onProgress?.({ stage: 'decide' });
       const decision = decider.decide(restrictions);
@@ -93,7 +111,7 @@ export class Migrator {
     return straying.length === 0;
   }
 
-  private keepsLoadOrder(files: readonly EditedFile[], { additions }: Decision): boolean {
+  private keepsLoadOrder(files: readonly EditedFile[], { additions, lifts }: Decision): boolean {
     const {
       restrictions,
       keptLoads,
@@ -118,7 +136,14 @@ export class Migrator {
         !restrictions.wireBeside.has(cls) && additions.some(({ owner, kind }) => owner === cls && kind === 'statement'),
     );
     for (const cls of movable) restrictions.wireBeside.add(cls);
-    for (const [cls, module] of movable.length > 0 ? [] : blamed)
+    // A seam gives way before any constructor does, so that asking for seams never lifts less.
+    const withSeams =
+      movable.length > 0 ? [] : lifts.filter(({ carrier }) => carrier.kind === 'seam' && blamed.has(carrier.cls));
+    for (const { carrier } of withSeams) {
+      restrictions.withoutSeams.add(carrier.cls);
+      this.seamsOutOfOrder.add(carrier.cls);
+    }
+    for (const [cls, module] of movable.length + withSeams.length > 0 ? [] : blamed)
       restrict(restrictions, cls, because('load-order', project.file(module) ?? cls.node, cls.name));
     if (faults.length > 0) keptLoads.clear();
     return faults.length === 0;

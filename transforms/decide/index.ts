@@ -6,32 +6,15 @@ import { multiplied } from './moved-lookups';
 import type { DecideOptions, Decision, Lift, Restrictions } from './model';
 import { Obstacles } from './obstacles';
 import { Propagation } from './propagation';
-import { because, type LeftCode, type Reason } from './reasons';
+import { because } from './reasons';
 import { isReason, Requests } from './requests';
+import { restrict } from './restrictions';
 import { ConstructionCycles, possibleCycles } from './rules/construction-cycle';
 import { ConstructorShape } from './shape/constructors';
 import { candidateNames } from './shape/names';
 import { nameOtherCarrier } from './shape/other-carriers';
 import { findUnused } from './shape/unused';
 import { Wirer } from './wiring';
-
-export function noRestrictions(): Restrictions {
-  return {
-    left: new Map(),
-    frozen: new Map(),
-    keepSignature: new Set(),
-    wireBeside: new Set(),
-    withoutSeams: new Set(),
-    withoutFakes: new Set(),
-  };
-}
-
-/** Holds a class back by one more step: first its own lookups, then its constructor, then its seam. */
-export function restrict(restrictions: Restrictions, cls: ClassInfo, reason: Reason<LeftCode>): void {
-  if (!restrictions.left.has(cls)) restrictions.left.set(cls, reason);
-  else if (!restrictions.frozen.has(cls)) restrictions.frozen.set(cls, reason);
-  else restrictions.withoutSeams.add(cls);
-}
 
 /** Chooses an outcome for every lookup in a class. It can be asked again as later stages add restrictions. */
 export class Decider {
