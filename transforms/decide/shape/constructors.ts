@@ -2,6 +2,7 @@ import { ts } from '../../compiler';
 import { describeCode, piecesOf } from '../../syntax/code';
 import {
   callOf,
+  contains,
   decoratorsOf,
   findFirst,
   hasModifier,
@@ -254,7 +255,14 @@ export class ConstructorShape {
         ...instanceFieldsOf(cls).filter((it) => it.initializer && (isInConstructor || it.end <= field.pos)),
         ...(isInConstructor ? codeBefore(parent, cls.ctor!) : []),
       ];
+      const readsItSooner = (demand: Demand): boolean =>
+        !usesParameter(survey, lift, demand) &&
+        sooner.some(
+          (code) =>
+            ts.isPropertyDeclaration(code) && contains(code, demand.node) && runsWith(survey, demand.node, code),
+        );
       return survey.references.writesTo(field).length === Number(isInConstructor) &&
+        !need.demands.some(readsItSooner) &&
         !readsInjected(survey, lift, sooner)
         ? nameOf(field)
         : undefined;
