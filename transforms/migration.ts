@@ -54,7 +54,7 @@ export class Migrator {
       this.restrictions.wireBeside.delete(cls);
       const retried = this.settle(decider, rewriter);
       if (retried.decision.left.size < best.decision.left.size) best = retried;
-      else Object.assign(this, { restrictions, keptLoads });
+      else [this.restrictions, this.keptLoads] = [restrictions, keptLoads];
     }
     return best;
   }
@@ -111,12 +111,8 @@ export class Migrator {
     return straying.length === 0;
   }
 
-  private keepsLoadOrder(files: readonly EditedFile[], { additions, lifts }: Decision): boolean {
-    const {
-      restrictions,
-      keptLoads,
-      survey: { project },
-    } = this;
+  private keepsLoadOrder(files: readonly EditedFile[], decision: Decision): boolean {
+    const { keptLoads } = this;
     const faults = this.order.faults(files);
     const dropped = faults
       .flatMap((fault) => fault.dropped)
@@ -131,22 +127,30 @@ export class Migrator {
     );
     if (faults.length > 0 && blamed.size === 0)
       for (const cls of files.flatMap(({ classes }) => [...classes])) blamed.set(cls, faults[0].module);
+    this.giveWayToOrder(blamed, decision);
+    if (faults.length > 0) keptLoads.clear();
+    return faults.length === 0;
+  }
+
+  /** Takes the mildest step that is left: registrations move, else seams go, else the classes are held back. */
+  private giveWayToOrder(blamed: ReadonlyMap<ClassInfo, string>, { additions, lifts }: Decision): void {
+    const { restrictions, survey } = this;
     const movable = [...blamed.keys()].filter(
       (cls) =>
         !restrictions.wireBeside.has(cls) && additions.some(({ owner, kind }) => owner === cls && kind === 'statement'),
     );
     for (const cls of movable) restrictions.wireBeside.add(cls);
-    // A seam gives way before any constructor does, so that asking for seams never lifts less.
-    const withSeams =
-      movable.length > 0 ? [] : lifts.filter(({ carrier }) => carrier.kind === 'seam' && blamed.has(carrier.cls));
-    for (const { carrier } of withSeams) {
-      restrictions.withoutSeams.add(carrier.cls);
-      this.seamsOutOfOrder.add(carrier.cls);
+    if (movable.length > 0) return;
+
+    const seams = lifts.map(({ carrier }) => carrier).filter(({ kind, cls }) => kind === 'seam' && blamed.has(cls));
+    for (const { cls } of seams) {
+      restrictions.withoutSeams.add(cls);
+      this.seamsOutOfOrder.add(cls);
     }
-    for (const [cls, module] of movable.length + withSeams.length > 0 ? [] : blamed)
-      restrict(restrictions, cls, because('load-order', project.file(module) ?? cls.node, cls.name));
-    if (faults.length > 0) keptLoads.clear();
-    return faults.length === 0;
+    if (seams.length > 0) return;
+
+    for (const [cls, module] of blamed)
+      restrict(restrictions, cls, because('load-order', survey.project.file(module) ?? cls.node, cls.name));
   }
 
   private compiles(files: readonly EditedFile[], { sites }: Decision): boolean {

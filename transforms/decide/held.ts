@@ -6,6 +6,7 @@ import {
   decoratorsOf,
   isFunctionValue,
   isInvocation,
+  isOptionalParameter,
   isParameterProperty,
   nameOf,
 } from '../syntax/nodes';
@@ -41,8 +42,7 @@ export function parameterHolding(
     parameter.parent === cls.ctor &&
     isParameterProperty(parameter) &&
     decoratorsOf(parameter).every(onlyNamesToken) &&
-    !parameter.questionToken &&
-    !parameter.initializer &&
+    !isOptionalParameter(parameter) &&
     type !== undefined &&
     parameter.type?.getText() === describeCode(type) &&
     references.writesNamed(nameOf(parameter)!).length === 0 &&
@@ -63,7 +63,8 @@ function readsItOnceStored(survey: Survey, cls: ClassInfo, node: ts.Node): boole
   const member = memberOf(node)!;
   if (reachOf(node) !== 'field' || (ts.isPropertyDeclaration(member) && !isFunctionValue(member.initializer!)))
     return false;
+  if (!survey.project.toolchainOf(cls.node).fieldsRunFirst) return true;
   const running = instanceFieldsOf(cls).filter(({ initializer }) => initializer && !isFunctionValue(initializer));
   const { names, escape } = membersReachedFrom(survey, cls, running);
-  return !survey.project.toolchainOf(cls.node).fieldsRunFirst || (!escape && !names.has(nameOf(member) ?? ''));
+  return !escape && !names.has(nameOf(member) ?? '');
 }

@@ -122,7 +122,7 @@ export class Propagation {
       if (!isSettled)
         for (const { cls } of component) this.failed.set(cls, because('unusual-call', cls.node, cls.name));
     }
-    const needing = [...this.lifts.values()].filter((lift) => servingNeeds(lift).length > 0);
+    const needing = [...this.lifts.values()].filter(servesLookups);
     const lifts = [...needing, ...this.holdingContainerFor(needing)];
     return { lifts, sites: lifts.flatMap((lift) => this.callsOf(lift.carrier).map((call) => this.siteOf(call, lift))) };
   }
@@ -138,7 +138,7 @@ export class Propagation {
     ).filter((cls) => !this.frozen(cls) && !familyOf(cls).some(this.keepsSignature));
     const carriers = unique(owners.flatMap(familyOf))
       .map(this.constructorOf)
-      .filter((carrier) => !lifts.includes(this.lifts.get(carrier)!));
+      .filter((carrier) => !servesLookups(this.lifts.get(carrier)));
     return carriers.map((carrier) => this.lifts.set(carrier, liftOf(carrier, [], false)).get(carrier)!);
   }
 
@@ -313,6 +313,10 @@ export class Propagation {
 function isListedOrSealed(use: ts.Node): boolean {
   const callee = receiverOfArgument(use)?.call.expression.getText() ?? '';
   return /^Object\.(keys|values|entries|freeze)$/.test(callee) || ts.isForInStatement(use.parent);
+}
+
+function servesLookups(lift: Lift | undefined): boolean {
+  return lift !== undefined && servingNeeds(lift).length > 0;
 }
 
 function liftOf(carrier: Carrier, needs: Need[], keepsSignature: boolean): Lift {

@@ -116,12 +116,10 @@ export class Obstacles {
         .flatMap((it) => this.survey.building.of(it).news)
         .find((call) => !contains(property.parameter, call));
     // A registration may add values of its own to that one object, or pass something else in its place.
-    const withOwnValues = (lookup.isOnArgument ? familyOf(cls) : [])
-      .flatMap((it) => this.survey.building.of(it).container ?? [])
-      .flatMap(({ registrations, parameters }) =>
-        registrations.filter(({ hasHooks }) => hasHooks || parameters !== 'object'),
-      )
-      .at(0);
+    const withOwnValues = firstOf(lookup.isOnArgument ? familyOf(cls) : [], (it) => {
+      const build = this.survey.building.of(it).container;
+      return build?.registrations.find(({ hasHooks }) => hasHooks || build.parameters !== 'object');
+    });
     const cause = byHand ?? withOwnValues?.node;
     return cause && because('local-container', cause);
   }

@@ -3,7 +3,7 @@ import type { ts } from '../../compiler';
 import { stemOf } from '../../project/resolver';
 import { importedBy, isCommonJs, isRelative, specifierOf } from '../../syntax/modules';
 import type { Survey } from '../../survey';
-import { firstOf, lazy, memo } from '../../util/collections';
+import { firstOf, lazy, memo, unique } from '../../util/collections';
 
 type Ending = 'none' | 'emitted' | 'source';
 
@@ -77,10 +77,8 @@ export class Specifiers {
     const { folder, manifest } = this.survey.project.packages.of(target);
     const inside = path.relative(folder, this.withEnding(target, from));
     const models = manifest.exports ? [] : this.usedAnywhere().filter((it) => it.startsWith(`${manifest.name}/`));
-    return models.map((model) => {
-      const [top] = model.slice(`${manifest.name}/`.length).split('/');
-      return `${manifest.name}/${inside.replace(/^[^/]+(?=\/)/, () => top)}`;
-    });
+    const tops = unique(models.map((model) => model.slice(`${manifest.name}/`.length).split('/')[0]));
+    return tops.map((top) => `${manifest.name}/${inside.replace(/^[^/]+(?=\/)/, () => top)}`);
   }
 
   private withEnding(target: string, from: ts.SourceFile): string {
