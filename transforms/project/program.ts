@@ -1,6 +1,7 @@
 import { getLibFiles, libFolderInMemoryPath } from '@ts-morph/common';
 import { ts } from '../compiler';
 import { lazy, memo } from '../util/collections';
+import { bindCompactly } from './compact-trees';
 import { readText } from './packages';
 import type { Resolver } from './resolver';
 import { parseSource, type Source } from './sources';
@@ -68,7 +69,9 @@ export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: R
         references.map(() => ({ resolvedTypeReferenceDirective: undefined })),
     };
     // Every source is a root already, and following imports would recurse as deep as the longest chain.
-    return ts.createProgram([...sources.keys()], { ...OPTIONS, noResolve: !typed }, host).getTypeChecker();
+    const program = ts.createProgram([...sources.keys()], { ...OPTIONS, noResolve: !typed }, host);
+    for (const file of program.getSourceFiles()) bindCompactly(file, OPTIONS);
+    return program.getTypeChecker();
   };
 
   const typedChecker = memo(checkerFor);

@@ -5,6 +5,7 @@ import { UsageError } from '../errors';
 import { isJavaScript, positionOf } from '../syntax/nodes';
 import type { Progress } from '../types';
 import { memo } from '../util/collections';
+import { encode } from './encoding';
 import { matchPatterns } from './files';
 import { Packages, type Package } from './packages';
 import { createCheckers, type Checkers } from './program';
@@ -95,7 +96,8 @@ export class Project {
   }
 
   bytesOf(name: string): Buffer | undefined {
-    return this.sources.get(name)?.bytes;
+    const source = this.sources.get(name);
+    return source && encode(source.file.text, source.form);
   }
 
   /** Whether a node is in the project's sources, and not in a library's types. */

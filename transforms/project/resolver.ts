@@ -23,6 +23,10 @@ export class Resolver {
     return { baseUrl, paths, pathsBasePath, rootDirs, moduleSuffixes, customConditions, ...lenient };
   });
 
+  private readonly resolverFor = memo((from: string) =>
+    memo((specifier: string) => this.resolveShared(specifier, from)),
+  );
+
   private readonly byStem = lazy(() => groupBy(this.sources, (file) => path.basename(stemOf(file))));
 
   constructor(
@@ -34,11 +38,16 @@ export class Resolver {
     this.host = {
       fileExists: (file) => sources.has(file) || manifests.has(file),
       directoryExists: (folder) => !folder.includes('/node_modules'),
-      readFile: configHost.readFile,
+      readFile: memo(configHost.readFile),
     };
   }
 
   resolve(specifier: string, from: string): string | undefined {
+    return this.resolverFor(from)(specifier);
+  }
+
+  /** Files that ask for the same thing share the answer. */
+  private resolveShared(specifier: string, from: string): string | undefined {
     const config = this.configs.of(from);
     const key = isRelative(specifier)
       ? path.join(path.dirname(from), specifier)

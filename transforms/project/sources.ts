@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { posix as path } from 'node:path';
 import { ts } from '../compiler';
-import { decode } from './encoding';
+import { compactly } from './compact-trees';
+import { decode, type TextForm } from './encoding';
 import type { Packages } from './packages';
 import type { TsConfigs } from './tsconfigs';
 
@@ -16,7 +17,7 @@ const TEMPLATE = /\.(vue|svelte|astro|mdx|coffee|marko|html?)$/;
 
 export interface Source {
   file: ts.SourceFile;
-  bytes: Buffer;
+  form: TextForm;
 }
 
 /** A file that may use the project's classes in ways we can't see. */
@@ -29,7 +30,7 @@ export interface UnreadableFile {
 
 export function parseSource(name: string, text: string, setParents = false): ts.SourceFile {
   const options = { languageVersion: ts.ScriptTarget.ESNext, jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo };
-  return ts.createSourceFile(name, text, options, setParents);
+  return compactly(() => ts.createSourceFile(name, text, options, setParents));
 }
 
 export function syntaxErrorsOf(file: ts.SourceFile): readonly ts.DiagnosticWithLocation[] {
@@ -112,14 +113,14 @@ export function readSources({ files, configs, packages, overlay, onFile }: Sourc
       unreadable.push({ path: name, text: '', fault: `could not be read (${(error as NodeJS.ErrnoException).code})` });
       return;
     }
-    const { text } = decode(bytes);
+    const { text, form } = decode(bytes);
     if (TEMPLATE.test(name)) {
       unreadable.push({ path: name, text: codeIn(name, text) });
     } else if (!/jsx?$/.test(name) || !/^\/\/# sourceMappingURL=/m.test(text.slice(-300))) {
       const file =
         bytes.length > MAX_SOURCE_BYTES ? `larger than ${MAX_SOURCE_BYTES >> 20} MiB` : parseOrExplain(name, text);
       if (typeof file === 'string') unreadable.push({ path: name, text, fault: file });
-      else sources.set(name, { file, bytes });
+      else sources.set(name, { file, form });
     }
   });
   return { sources, unreadable };

@@ -233,6 +233,16 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => boolean | void): v
   step(root);
 }
 
+/** Like `walk`, but passes over the nodes in whose text the word does not occur. */
+export function walkToward(word: string, root: ts.Node, visit: (node: ts.Node) => boolean | void): void {
+  const text = root.getSourceFile().text.slice(0, root.end);
+  let next = text.indexOf(word, root.pos);
+  walk(root, (node) => {
+    if (next >= 0 && next < node.pos) next = text.indexOf(word, node.pos);
+    return next >= 0 && next < node.end && visit(node);
+  });
+}
+
 export function findAll<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) => node is T): T[] {
   const found: T[] = [];
   walk(root, (node) => void (test(node) && found.push(node)));
@@ -263,7 +273,7 @@ export function soleReturnOf(fn: FunctionNode): ts.Expression | undefined {
 }
 
 export function isJavaScript(node: ts.Node): boolean {
-  return /\.[cm]?jsx?$/.test(node.getSourceFile().fileName);
+  return (node.flags & ts.NodeFlags.JavaScriptFile) !== 0;
 }
 
 export function positionOf(node: ts.Node): { line: number; column: number } {

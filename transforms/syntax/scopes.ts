@@ -1,5 +1,5 @@
 import { ts } from '../compiler';
-import { contains, isFunction, isStatic, walk, type FunctionNode, isObjectMember } from './nodes';
+import { contains, isFunction, isStatic, walk, walkToward, type FunctionNode, isObjectMember } from './nodes';
 
 /** What runs a piece of code: a function, the construction of an instance (its field), or the module. */
 export type Scope = FunctionNode | ts.PropertyDeclaration | ts.SourceFile;
@@ -41,14 +41,21 @@ function bindsThis(node: ts.Node): boolean {
   return (isFunction(node) && !ts.isArrowFunction(node)) || (ts.isClassElement(node) && ts.isClassLike(node.parent));
 }
 
+const SELF_WORDS = [
+  ['this', ts.SyntaxKind.ThisKeyword],
+  ['super', ts.SyntaxKind.SuperKeyword],
+] as const;
+
 /** Every `this` that means the same as in `owner`. */
 export function usesOfThis(owner: ts.Node): ts.Node[] {
   const uses: ts.Node[] = [];
-  walk(owner, (node) => {
-    if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword) uses.push(node);
-    return node === owner || !bindsThis(node);
-  });
-  return uses;
+  for (const [word, kind] of SELF_WORDS) {
+    walkToward(word, owner, (node) => {
+      if (node.kind === kind) uses.push(node);
+      return node === owner || !bindsThis(node);
+    });
+  }
+  return uses.sort((a, b) => a.pos - b.pos);
 }
 
 const SHORT_CIRCUITS: ReadonlySet<ts.SyntaxKind> = new Set([

@@ -42,7 +42,8 @@ export function memo<K, V>(compute: (key: K) => V): (key: K) => V {
 export function memoRecursive<K, V>(whileComputing: V, compute: (key: K) => V): (key: K) => V {
   const cache = new Map<K, V>();
   return (key) => {
-    if (cache.has(key)) return cache.get(key) as V;
+    const known = cache.get(key);
+    if (known !== undefined || cache.has(key)) return known as V;
     cache.set(key, whileComputing);
     const value = compute(key);
     cache.set(key, value);

@@ -6,10 +6,11 @@ import { parseSource } from '../project/sources';
 import type { EditedFile } from '../rewrite';
 import { importedBy, isRelative, packageNameOf } from '../syntax/modules';
 import { findFirst, isInvocation, isStatic } from '../syntax/nodes';
+import { outlineFor } from '../syntax/outline';
 import { scopeOf } from '../syntax/scopes';
 import type { Survey } from '../survey';
-import { LoadOrder } from '../survey/order/load-order';
-import { readModuleFacts, type ModuleFacts } from '../survey/order/module-facts';
+import { LoadOrder, type OrderFacts } from '../survey/order/load-order';
+import { readModuleFacts, wordsThatLoad } from '../survey/order/module-facts';
 import type { Program } from '../survey/order/programs';
 import { lazy, memo, unique } from '../util/collections';
 
@@ -86,11 +87,14 @@ export class LoadOrderCheck {
       (isRelative(specifier)
         ? created.find((file) => stemOf(file.path) === stemOf(path.join(path.dirname(from), specifier)))?.path
         : undefined) ?? survey.project.resolver.resolve(specifier, from);
-    const edited = new Map(
-      files.map((file) => [file.path, readModuleFacts(survey, parseSource(file.path, file.text, true), resolve)]),
-    );
-    const after = new LoadOrder([], (name) => edited.get(name) ?? before.factsOf(name));
-    const isChanged = ([name, facts]: [string, ModuleFacts]): boolean =>
+    const factsOf = (file: EditedFile): OrderFacts => {
+      const { loads, neededAtLoad } = readModuleFacts(survey, this.outlineOf(file), resolve);
+      // A node would keep its whole tree in memory.
+      return { loads: loads.map(({ target, position }) => ({ target, position })), neededAtLoad };
+    };
+    const edited = new Map(files.map((file) => [file.path, factsOf(file)]));
+    const after = new LoadOrder<OrderFacts>([], (name) => edited.get(name) ?? before.factsOf(name));
+    const isChanged = ([name, facts]: [string, OrderFacts]): boolean =>
       after.loadedBy(name).join() !== before.loadedBy(name).join() ||
       [...facts.neededAtLoad].some((it) => !before.factsOf(name)?.neededAtLoad.has(it));
     const changed = new Set([...edited].filter(isChanged).map(([name]) => name));
@@ -105,8 +109,8 @@ export class LoadOrderCheck {
     for (const { program } of faulty)
       before.from(program.roots, (importer, target) => firstLoads.add(`${importer}\0${target}`));
     return unique(faulty.flatMap(({ modules }) => modules)).map((module) => {
-      const reaches = (order: LoadOrder, target: string): boolean => order.closureOf(target).has(module);
-      const others = (order: LoadOrder, other: LoadOrder, name: string): string[] =>
+      const reaches = (order: LoadOrder<OrderFacts>, target: string): boolean => order.closureOf(target).has(module);
+      const others = (order: LoadOrder<OrderFacts>, other: LoadOrder<OrderFacts>, name: string): string[] =>
         order.loadedBy(name).filter((target) => !other.loadedBy(name).includes(target) && reaches(order, target));
       return {
         module,
@@ -122,9 +126,15 @@ export class LoadOrderCheck {
     });
   }
 
+  /** As much of an edited file as bears on what it loads. */
+  private outlineOf({ path: name, text }: EditedFile): ts.SourceFile {
+    const original = this.survey.project.file(name);
+    return parseSource(name, original ? outlineFor(wordsThatLoad(original), original, text) : text, true);
+  }
+
   /** The modules that this program would run differently. */
-  private misplaced({ entry, roots, isTest }: Program, after: LoadOrder): string[] {
-    const finished = (order: LoadOrder): string[] =>
+  private misplaced({ entry, roots, isTest }: Program, after: LoadOrder<OrderFacts>): string[] {
+    const finished = (order: LoadOrder<OrderFacts>): string[] =>
       order
         .from(roots)
         .filter(({ to }) => to === Infinity)
@@ -174,7 +184,7 @@ export class LoadOrderCheck {
   }
 
   /** Each module that reads another's export before that one has run, and each container that loads before its polyfill. */
-  private readsTooSoon(finished: readonly string[], order: LoadOrder): Set<string> {
+  private readsTooSoon(finished: readonly string[], order: LoadOrder<OrderFacts>): Set<string> {
     const position = new Map(finished.map((name, index) => [name, index]));
     const pairs = finished.flatMap((name, index) =>
       [...(order.factsOf(name)?.neededAtLoad ?? [])]

@@ -2,11 +2,12 @@ import { ts } from '../../compiler';
 import { POLYFILLS } from '../../containers';
 import { parseSource } from '../../project/sources';
 import { importedBy, isCommonJs, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';
-import { isJavaScript, walk } from '../../syntax/nodes';
+import { isJavaScript, walkToward } from '../../syntax/nodes';
+import { outlineFor } from '../../syntax/outline';
 import { isInType, isReference, isShadowed } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { nodeOf } from '../../survey/symbols/origins';
-import { groupBy, lazy } from '../../util/collections';
+import { groupBy } from '../../util/collections';
 import { GAP } from '../text/edits';
 import type { Layout } from '../text/layout';
 import { editList } from '../text/lists';
@@ -16,19 +17,19 @@ import type { Names, NewImport } from './names';
 const HEADER =
   /licen[cs]e|copyright|\(c\)|@ts-(no)?check|@flow|@jest-|@vitest-|@jsx|eslint-(disable|env)\s|<reference|@file|@module/i;
 
-/** The imported names that a file's code mentions, each with whether it does so as a value. */
-function mentionsIn(file: ts.SourceFile, imported: ReadonlySet<string>): Map<string, boolean> {
-  const mentions = new Map<string, boolean>();
-  walk(file, (node) => {
-    if (ts.isIdentifier(node) && imported.has(node.text) && isReference(node) && !isShadowed(node))
-      mentions.set(node.text, !isInType(node) || (mentions.get(node.text) ?? false));
-    return !ts.isImportDeclaration(node);
+type Use = 'value' | 'type';
+
+/** How a file's code uses an imported name, if it does. */
+function useIn(file: ts.SourceFile, name: string): Use | undefined {
+  let use: Use | undefined;
+  walkToward(name, file, (node) => {
+    if (ts.isIdentifier(node) && node.text === name && isReference(node) && !isShadowed(node))
+      use = isInType(node) ? (use ?? 'type') : 'value';
+    return use !== 'value' && !ts.isImportDeclaration(node);
   });
-  for (const [, type] of file.text.matchAll(/@\w+\s+\{([^}]*)\}/g)) {
-    for (const name of isJavaScript(file) ? (type.replace(/import\(.*?\)\.\w+/g, '').match(/[\w$]+/g) ?? []) : [])
-      mentions.set(name, mentions.get(name) ?? false);
-  }
-  return mentions;
+  const documented = isJavaScript(file) ? [...file.text.matchAll(/@\w+\s+\{([^}]*)\}/g)] : [];
+  const isDocumented = documented.some(([, type]) => occurrences(type.replace(/import\(.*?\)\.\w+/g, ''), name) > 0);
+  return use ?? (isDocumented ? 'type' : undefined);
 }
 
 function occurrences(text: string, name: string): number {
@@ -62,21 +63,19 @@ export class ImportStatements<Owner> {
   update(): void {
     const { file, names, layout } = this;
     const { text } = layout.edits.apply();
-    const imported = new Set(names.bindings.map(({ local }) => local));
-    const [before, after] = [
-      lazy(() => mentionsIn(file, imported)),
-      lazy(() => mentionsIn(parseSource(file.fileName, text, true), imported)),
-    ];
+    const usedAfter = (name: string): Use | undefined =>
+      useIn(parseSource(file.fileName, outlineFor([name], file, text), true), name);
     // Counting the name's occurrences settles most imports, with no need to parse the edited text.
     const isDropped = ({ local, statement }: ImportBinding): boolean => {
+      if (!layout.edits.removes(local)) return false;
       const left = occurrences(text, local);
       if (left === occurrences(statement.getText(), local)) return left < occurrences(file.text, local);
-      return layout.edits.removes(local) && before().has(local) && !after().has(local);
+      return useIn(file, local) !== undefined && usedAfter(local) === undefined;
     };
     const dropped = new Set(names.bindings.filter((binding) => !names.used.has(binding) && isDropped(binding)));
     for (const [binding, asValue] of names.used) {
       if (asValue && binding.typeOnly) this.makeValue(binding, dropped);
-      else if (this.requests.hasNewMetadata && !binding.typeOnly && !after().get(binding.local))
+      else if (this.requests.hasNewMetadata && !binding.typeOnly && usedAfter(binding.local) !== 'value')
         this.markAsType(binding);
     }
     for (const [statement, own] of groupBy(names.bindings, (binding) => binding.statement))

@@ -38,9 +38,12 @@ interface Edit<Owner> {
   serial: number;
 }
 
+/** Most lines have none, and a set each would outweigh the text. */
+const NO_OWNERS: ReadonlySet<never> = new Set();
+
 interface Line<Owner> {
   text: string;
-  owners: Set<Owner>;
+  owners: ReadonlySet<Owner>;
   isEmptied?: boolean;
   isGap?: boolean;
 }
@@ -100,12 +103,13 @@ export class Edits<Owner> {
           b.end - a.end ||
           (isInsertion(a) ? a.serial - b.serial : b.serial - a.serial),
       );
-    const lines: Line<Owner>[] = [{ text: '', owners: new Set() }];
+    const lines: Line<Owner>[] = [{ text: '', owners: NO_OWNERS }];
     const write = (text: string, owner: Owner | undefined): void => {
-      for (const piece of text.split(/(?<=\n)/)) {
-        lines.at(-1)!.text += piece;
-        if (owner !== undefined) lines.at(-1)!.owners.add(owner);
-        if (piece.endsWith('\n')) lines.push({ text: '', owners: new Set() });
+      for (const piece of text.match(/[^\n]*\n|[^\n]+/g) ?? ['']) {
+        const line = lines.at(-1)!;
+        line.text += piece;
+        if (owner !== undefined && !line.owners.has(owner)) line.owners = new Set([...line.owners, owner]);
+        if (piece.endsWith('\n')) lines.push({ text: '', owners: NO_OWNERS });
       }
     };
 

@@ -63,7 +63,7 @@ export class InstanceFinder {
       isFunction(value)
     )
       return;
-    const declared = origins.declaredTypeOf(value);
+    const declared = origins.declaredTypes.of(value);
     if (isExternal(declared) && declared.module !== GLOBAL) return;
     const type = typeAt(this.symbols, value);
     this.collectType(type, reach, sink, found, 0, new Set());
@@ -115,7 +115,7 @@ export class InstanceFinder {
     const listening = receiverOfArgument(callback)?.call;
     const source =
       listening && LISTENS.test(nameOf(listening.expression) ?? '') ? objectOf(listening.expression) : undefined;
-    const kindOf = (object: ts.Node): unknown => origins.declaredTypeOf(object) ?? origins.byName(object);
+    const kindOf = (object: ts.Node): unknown => origins.declaredTypes.of(object) ?? origins.byName(object);
     if (!source || !kindOf(source)) return [];
     const event = stringOf(argumentsOf(listening!)[0]);
     return EMITS.flatMap((name) => index.usesOf(name))

@@ -65,6 +65,6 @@ function isUntraced({ values, origins }: Symbols, call: ts.CallExpression): bool
     root !== undefined &&
     ts.isParameter(root) &&
     values.calleesOf(call).length === 0 &&
-    !isExternal(origins.declaredTypeOf(rootOf(call)))
+    !isExternal(origins.declaredTypes.of(rootOf(call)))
   );
 }

@@ -1,6 +1,6 @@
 import { lazy, memo } from '../../util/collections';
 import { cyclesOf, reachableFrom } from '../../util/graphs';
-import type { ModuleFacts } from './module-facts';
+import type { Load, ModuleFacts } from './module-facts';
 
 /** A stretch of a module's top-level code that runs with no other module loading in between. */
 export interface Stretch {
@@ -10,8 +10,13 @@ export interface Stretch {
   to: number;
 }
 
+/** What must be known of a module to place it. */
+export interface OrderFacts extends Pick<ModuleFacts, 'neededAtLoad'> {
+  loads: readonly Omit<Load, 'node'>[];
+}
+
 /** The order in which modules run, from any entry point. Packages are modules with nothing in them. */
-export class LoadOrder {
+export class LoadOrder<Facts extends OrderFacts = ModuleFacts> {
   /** For each module, the stretch that ends at each of its loads, and then its last. */
   private readonly stretchesOf = memo((path: string): (Stretch | undefined)[] => {
     const ends = [...(this.factsOf(path)?.loads.map(({ position }) => position) ?? []), Infinity];
@@ -26,7 +31,7 @@ export class LoadOrder {
 
   constructor(
     readonly paths: readonly string[],
-    readonly factsOf: (path: string) => ModuleFacts | undefined,
+    readonly factsOf: (path: string) => Facts | undefined,
   ) {}
 
   readonly loadedBy = memo(

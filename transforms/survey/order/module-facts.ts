@@ -69,15 +69,14 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
     }
   };
 
-  const holdsAnything = rangeTest(
-    file.text,
-    new RegExp(
-      `\\b(?:require|import)\\b${[...bindings.keys()].map((name) => `|${name.replaceAll('$', '\\$')}`).join('')}`,
-      'g',
-    ),
+  const mentions = wordsThatLoad(file).flatMap((word) =>
+    offsetsOf(word, file.text).map((offset) => ({ offset, binding: bindings.get(word) })),
   );
+  const holdsAny = rangeTest(mentions);
+  // Inside a function, one use of an import says all that its other uses could.
+  const isNews = ({ binding }: (typeof mentions)[number]): boolean => !binding || !usedAsValue.has(binding.statement);
   const visit = (node: ts.Node, isAtLoad: boolean): void => {
-    if (!holdsAnything(node)) return;
+    if (!holdsAny(node, isAtLoad || isDecoratedParameter(node) ? undefined : isNews)) return;
     if (ts.isIdentifier(node)) {
       const binding = bindings.get(node.text);
       if (!binding || !isReference(node) || isInType(node)) return;
@@ -138,18 +137,34 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
   return facts;
 }
 
-/** Tells whether a node's text has a match, so that a walk can pass over the rest. */
-function rangeTest(text: string, pattern: RegExp): (node: ts.Node) => boolean {
-  const positions = Array.from(text.matchAll(pattern), ({ index }) => index);
-  return ({ pos, end }) => {
-    let [low, high] = [0, positions.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (positions[middle] < pos) low = middle + 1;
-      else high = middle;
-    }
-    return positions[low] < end;
+/** Code that holds none of these adds nothing to a module's facts. */
+export function wordsThatLoad(file: ts.SourceFile): string[] {
+  return [...importBindingsOf(file).map(({ local }) => local), 'require', 'import'];
+}
+
+function offsetsOf(word: string, text: string): number[] {
+  const offsets: number[] = [];
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length)) offsets.push(at);
+  return offsets;
+}
+
+/** Tells whether a node's text holds one of these places. It must be asked about nodes in the order of a walk. */
+function rangeTest<Place extends { offset: number }>(
+  places: readonly Place[],
+): (node: ts.Node, counts?: (place: Place) => boolean) => boolean {
+  const sorted = places.toSorted((a, b) => a.offset - b.offset);
+  let first = 0;
+  return ({ pos, end }, counts) => {
+    while (first < sorted.length && sorted[first].offset < pos) first++;
+    for (let next = first; next < sorted.length && sorted[next].offset < end; next++)
+      if (!counts || counts(sorted[next])) return true;
+    return false;
   };
+}
+
+/** A parameter is read later, but its decorators run with the class. */
+function isDecoratedParameter(node: ts.Node): boolean {
+  return ts.isParameter(node) && decoratorsOf(node).length > 0;
 }
 
 function isType(declaration: ts.Node | undefined): boolean {

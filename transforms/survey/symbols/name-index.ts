@@ -2,7 +2,10 @@ import { ts } from '../../compiler';
 import { isDynamicImport, isRequire } from '../../syntax/modules';
 import { isAccess, isObjectMember, stringOf } from '../../syntax/nodes';
 import { isReference } from '../../syntax/scopes';
-import { pushTo } from '../../util/collections';
+import { isDefined, memo, pushTo } from '../../util/collections';
+
+const { SyntaxKind: Kind } = ts;
+const LOAD = /\s*\(?(await import|require)\(/y;
 
 /** Everything that the survey looks up by name or by kind, gathered in one walk of the project. */
 export class NameIndex {
@@ -19,101 +22,107 @@ export class NameIndex {
   readonly renamings: ts.NamedDeclaration[] = [];
   /** String literals that look like a file pattern. */
   readonly globs: ts.StringLiteralLike[] = [];
-  private readonly uses = new Map<string, ts.Node[]>();
-  private readonly keys = new Map<string, ts.ObjectLiteralElementLike[]>();
+  /** Every name as it is written, and every `a['name']`. Most names are never asked for, so they are sorted out later. */
+  private readonly mentions = new Map<string, ts.Node[]>();
+
+  /** Identifiers, property reads, qualified names and destructurings that use this name. */
+  readonly usesOf = memo((name: string): readonly ts.Node[] => this.mentionsOf(name).map(useAt).filter(isDefined));
+
+  /** Object literals' properties with this name. */
+  readonly propertiesNamed = memo((name: string): readonly ts.ObjectLiteralElementLike[] =>
+    this.mentionsOf(name).flatMap((it) => (isObjectMember(it.parent) && it.parent.name === it ? it.parent : [])),
+  );
 
   constructor(files: readonly ts.SourceFile[]) {
     const visit = (node: ts.Node): void => {
-      this.record(node);
+      const { kind } = node;
+      if (kind === Kind.Identifier || kind === Kind.PrivateIdentifier)
+        return pushTo(this.mentions, (node as ts.MemberName).escapedText as string, node);
+      this.record(node, kind);
       ts.forEachChild(node, visit);
     };
     files.forEach(visit);
   }
 
-  /** Identifiers, property reads, qualified names and destructurings that use this name. */
-  usesOf(name: string): readonly ts.Node[] {
-    return this.uses.get(name) ?? [];
+  private mentionsOf(name: string): readonly ts.Node[] {
+    return this.mentions.get(ts.escapeLeadingUnderscores(name) as string) ?? [];
   }
 
-  /** Object literals' properties with this name. */
-  propertiesNamed(name: string): readonly ts.ObjectLiteralElementLike[] {
-    return this.keys.get(name) ?? [];
-  }
-
-  private record(node: ts.Node): void {
-    switch (node.kind) {
-      case ts.SyntaxKind.Identifier:
-      case ts.SyntaxKind.PrivateIdentifier:
-        return this.recordName(node as ts.MemberName);
-      case ts.SyntaxKind.ClassDeclaration:
-      case ts.SyntaxKind.ClassExpression:
+  private record(node: ts.Node, kind: ts.SyntaxKind): void {
+    switch (kind) {
+      case Kind.ClassDeclaration:
+      case Kind.ClassExpression:
         return void this.classes.push(node as ts.ClassLikeDeclaration);
-      case ts.SyntaxKind.ElementAccessExpression: {
+      case Kind.ElementAccessExpression: {
         const access = node as ts.ElementAccessExpression;
         const name = stringOf(access.argumentExpression);
-        return name === undefined ? void this.computedAccesses.push(access) : pushTo(this.uses, name, access);
+        return name === undefined
+          ? void this.computedAccesses.push(access)
+          : pushTo(this.mentions, ts.escapeLeadingUnderscores(name) as string, access);
       }
-      case ts.SyntaxKind.BinaryExpression: {
+      case Kind.BinaryExpression: {
         const { left, operatorToken } = node as ts.BinaryExpression;
         return void (
-          operatorToken.kind === ts.SyntaxKind.EqualsToken &&
+          operatorToken.kind === Kind.EqualsToken &&
           isAccess(left) &&
           this.propertyWrites.push(node as ts.BinaryExpression)
         );
       }
-      case ts.SyntaxKind.SpreadAssignment:
-      case ts.SyntaxKind.JsxSpreadAttribute:
-      case ts.SyntaxKind.ForInStatement:
+      case Kind.SpreadAssignment:
+      case Kind.JsxSpreadAttribute:
+      case Kind.ForInStatement:
         return void this.enumerations.push(node);
-      case ts.SyntaxKind.CallExpression:
+      case Kind.CallExpression:
         return void ((isRequire(node) || isDynamicImport(node)) && this.loads.push(node));
-      case ts.SyntaxKind.StringLiteral:
-      case ts.SyntaxKind.NoSubstitutionTemplateLiteral:
-      case ts.SyntaxKind.TemplateTail:
+      case Kind.StringLiteral:
+      case Kind.NoSubstitutionTemplateLiteral:
+      case Kind.TemplateTail:
         return void (
           /\*[^/\s]*[.{][\w,.{}|()]*[jt]s/.test((node as ts.StringLiteral).text) &&
           this.globs.push(node as ts.StringLiteral)
         );
+      case Kind.BindingElement:
+        return this.recordBinding(node as ts.BindingElement);
+      case Kind.ImportSpecifier:
+      case Kind.ExportSpecifier:
+      case Kind.ImportClause:
+      case Kind.ImportEqualsDeclaration:
+      case Kind.NamespaceImport:
+      case Kind.NamespaceExport:
+      case Kind.VariableDeclaration:
+        return void (isRenaming(node as ts.NamedDeclaration) && this.renamings.push(node as ts.NamedDeclaration));
     }
   }
 
-  private recordName(name: ts.MemberName): void {
-    const { parent } = name;
-    if (
-      (ts.isPropertyAccessExpression(parent) && parent.name === name) ||
-      (ts.isQualifiedName(parent) && parent.right === name)
-    ) {
-      return pushTo(this.uses, name.text, parent);
-    }
-    if (
-      ts.isBindingElement(parent) &&
-      ts.isObjectBindingPattern(parent.parent) &&
-      (parent.propertyName ?? parent.name) === name
-    ) {
-      if (parent.dotDotDotToken) return void this.enumerations.push(parent);
-      if (parent.propertyName) this.renamings.push(parent);
-      return pushTo(this.uses, name.text, parent);
-    }
-    if (isObjectMember(parent) && parent.name === name) pushTo(this.keys, name.text, parent);
-    if (isRenaming(parent) && parent.name === name) this.renamings.push(parent);
-    if (ts.isIdentifier(name) && isReference(name)) pushTo(this.uses, name.text, name);
+  private recordBinding(element: ts.BindingElement): void {
+    if (!ts.isObjectBindingPattern(element.parent)) return;
+    if (element.dotDotDotToken) this.enumerations.push(element);
+    else if (element.propertyName && ts.isIdentifier(element.propertyName)) this.renamings.push(element);
   }
 }
 
-function isRenaming(node: ts.Node): node is ts.NamedDeclaration {
-  if (ts.isImportSpecifier(node) || ts.isExportSpecifier(node)) return node.propertyName !== undefined;
+function useAt(mention: ts.Node): ts.Node | undefined {
+  const { parent } = mention;
+  if (ts.isElementAccessExpression(mention)) return mention;
   if (
-    ts.isImportClause(node) ||
-    ts.isImportEqualsDeclaration(node) ||
-    ts.isNamespaceImport(node) ||
-    ts.isNamespaceExport(node)
+    (ts.isPropertyAccessExpression(parent) && parent.name === mention) ||
+    (ts.isQualifiedName(parent) && parent.right === mention)
   )
-    return true;
-  if (!ts.isVariableDeclaration(node) || !node.initializer) return false;
-  return /^\(?(await import|require)\(/.test(
-    node
-      .getSourceFile()
-      .text.slice(node.initializer.pos, node.initializer.pos + 40)
-      .trimStart(),
-  );
+    return parent;
+  if (
+    ts.isBindingElement(parent) &&
+    ts.isObjectBindingPattern(parent.parent) &&
+    (parent.propertyName ?? parent.name) === mention
+  )
+    return parent.dotDotDotToken ? undefined : parent;
+  return ts.isIdentifier(mention) && isReference(mention) ? mention : undefined;
+}
+
+function isRenaming(node: ts.NamedDeclaration): boolean {
+  if (!node.name || !ts.isIdentifier(node.name)) return false;
+  if (ts.isImportSpecifier(node) || ts.isExportSpecifier(node)) return node.propertyName !== undefined;
+  if (!ts.isVariableDeclaration(node)) return true;
+  if (!node.initializer) return false;
+  LOAD.lastIndex = node.initializer.pos;
+  return LOAD.test(node.getSourceFile().text);
 }

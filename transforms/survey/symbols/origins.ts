@@ -6,42 +6,39 @@ import {
   hasModifier,
   isAccess,
   isAssignment,
+  isJavaScript,
   isStatic,
   isSuper,
   isThis,
   nameOf,
-  rootOf,
   stringOf,
   unwrap,
 } from '../../syntax/nodes';
 import { thisOwnerOf } from '../../syntax/scopes';
 import { firstOf, memo, memoRecursive } from '../../util/collections';
+import { DeclaredTypes } from './declared-types';
+import { GLOBAL, isExternal, nodeOf, type External, type Origin } from './externals';
 import { membersOf } from './members';
 
-export const GLOBAL = '';
+export * from './externals';
+
 const GLOBAL_OBJECTS: ReadonlySet<string> = new Set(['globalThis', 'global', 'window', 'self']);
 
-/** Something that a package or the global object holds. Equal ones are identical. */
-export interface External {
-  kind: 'external';
-  module: string;
-  path: readonly string[];
-}
-
-/** What a name finally stands for, behind imports and exports: a declaration, a module or an external. */
-export type Origin = ts.Node | External;
-
-export function isExternal(origin: Origin | undefined): origin is External {
-  return origin?.kind === 'external';
-}
-
-export function nodeOf(origin: Origin | undefined): ts.Node | undefined {
-  return isExternal(origin) ? undefined : origin;
-}
+const OPERATIONS: ReadonlySet<ts.SyntaxKind> = new Set([
+  ts.SyntaxKind.CallExpression,
+  ts.SyntaxKind.NewExpression,
+  ts.SyntaxKind.ElementAccessExpression,
+  ts.SyntaxKind.BinaryExpression,
+  ts.SyntaxKind.ArrayLiteralExpression,
+  ts.SyntaxKind.SpreadAssignment,
+  ts.SyntaxKind.ReturnStatement,
+  ts.SyntaxKind.TemplateSpan,
+]);
 
 export class Origins {
   private readonly externals = new Map<string, External>();
   readonly membersOf = memo(membersOf);
+  readonly declaredTypes = new DeclaredTypes(this);
 
   /** The origin of a name or a property read, without asking for any expression's type. */
   readonly byName = memoRecursive<ts.Node, Origin | undefined>(undefined, (node) => this.resolveByName(unwrap(node)));
@@ -133,7 +130,7 @@ export class Origins {
       new Map(literal.properties.map((property) => [nameOf(property) ?? '', property])),
   );
 
-  private external(module: string, path: readonly string[]): External {
+  external(module: string, path: readonly string[]): External {
     const isDefaultOfCommonJs = module !== GLOBAL && path.length > 1 && path[0] === 'default';
     const steps = isDefaultOfCommonJs || (module === GLOBAL && GLOBAL_OBJECTS.has(path[0])) ? path.slice(1) : path;
     const key = [module, ...steps].join('\0');
@@ -144,6 +141,8 @@ export class Origins {
   private symbolOf(name: ts.Identifier): ts.Symbol | undefined {
     const { checker } = this.project;
     const { parent } = name;
+    // Most names are operands, and asking by location first rules out all else that they could be.
+    if (isOperandInTypeScript(name)) return checker.resolveName(name.text, name, ts.SymbolFlags.Value, false);
     if (ts.isShorthandPropertyAssignment(parent) && parent.name === name)
       return checker.getShorthandAssignmentValueSymbol(parent);
     return ts.isExportSpecifier(parent)
@@ -186,7 +185,8 @@ export class Origins {
     const name = nameOf(ts.isBindingElement(node) ? (node.propertyName ?? node.name) : node);
     const object = ts.isBindingElement(node) ? node.parent : isAccess(node) ? node.expression : undefined;
     if (name === undefined || !object) return undefined;
-    const declared = this.declaredTypeOf(objectOf(node) ?? object);
+    if (this.declaredTypes.isUntyped(object)) return undefined;
+    const declared = this.declaredTypes.of(objectOf(node) ?? object) ?? this.declaredTypes.returnedInto(object);
     const member =
       declared && !isExternal(declared)
         ? ts.isClassLike(declared)
@@ -204,39 +204,6 @@ export class Origins {
     return assigned && isAccess(assigned) && isThis(assigned.expression)
       ? this.byName(assigned)
       : this.fromSymbol(symbol);
-  }
-
-  /** The class, interface or library type that an object is declared or made as. Asking the checker costs far more. */
-  declaredTypeOf(object: ts.Node): ts.ClassLikeDeclaration | ts.InterfaceDeclaration | External | undefined {
-    const origin = ts.isIdentifier(object) || isAccess(object) ? this.of(object) : undefined;
-    if (isExternal(origin)) return origin.module === GLOBAL ? undefined : origin;
-    const { type, initializer } = (
-      origin &&
-      (ts.isVariableDeclaration(origin) ||
-        ts.isParameter(origin) ||
-        ts.isPropertyDeclaration(origin) ||
-        ts.isPropertySignature(origin))
-        ? origin
-        : {}
-    ) as Partial<ts.VariableDeclaration>;
-    const made = type ? undefined : unwrap(initializer ?? object);
-    if (type && (ts.isArrayTypeNode(type) || type.kind === ts.SyntaxKind.StringKeyword))
-      return this.external(GLOBAL, ['Object']);
-    if (made && ts.isCallExpression(made))
-      return [this.byName(rootOf(made))].filter(isExternal).find(({ module }) => module !== GLOBAL);
-    const name = type
-      ? ts.isTypeReferenceNode(type)
-        ? type.typeName
-        : undefined
-      : made && ts.isNewExpression(made)
-        ? made.expression
-        : undefined;
-    const named = name && this.ofType(name);
-    if (isExternal(named))
-      return named.module !== GLOBAL || /^(Map|Set|WeakMap|Array|Promise|RegExp|Date)$/.test(named.path[0])
-        ? named
-        : undefined;
-    return named && (ts.isClassLike(named) || ts.isInterfaceDeclaration(named)) ? named : undefined;
   }
 
   private isGlobalDeclaration(declaration: ts.Declaration): boolean {
@@ -332,6 +299,14 @@ export class Origins {
       return seen.has(target) ? undefined : this.throughExternalStar(target, name, seen.add(target));
     });
   }
+}
+
+function isOperandInTypeScript(name: ts.Identifier): boolean {
+  if (isJavaScript(name)) return false;
+  let operand: ts.Node = name;
+  while (ts.isPropertyAccessExpression(operand.parent) && operand.parent.expression === operand)
+    operand = operand.parent;
+  return OPERATIONS.has(operand.parent.kind);
 }
 
 function isLoaded(node: ts.Node): boolean {

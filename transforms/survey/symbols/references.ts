@@ -1,6 +1,6 @@
 import { ts } from '../../compiler';
 import { commonJsExportName, isRequire } from '../../syntax/modules';
-import { isAssignment, nameOf, walk, writeTo } from '../../syntax/nodes';
+import { isAssignment, nameOf, walkToward, writeTo } from '../../syntax/nodes';
 import { isInType, isReference, scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, pushTo, unique } from '../../util/collections';
 import type { NameIndex } from './name-index';
@@ -100,7 +100,7 @@ export class References {
   private inScope(declaration: ts.Node): ts.Node[] {
     const name = nameOf(declaration);
     const uses: ts.Node[] = [];
-    walk(scopeOf(declaration), (node) => {
+    walkToward(name ?? '', scopeOf(declaration), (node) => {
       if (
         ts.isIdentifier(node) &&
         node.text === name &&

@@ -9,10 +9,10 @@ const KEEPS_ELEMENTS = /^(slice|filter|reverse|sort|toSorted)$/;
 
 /** An expression's type, before any narrowing. An annotation answers at once; inferring it checks the calls all round it. */
 export function typeAt(symbols: Symbols, expression: ts.Node): ts.Type {
+  const { checker } = symbols.project;
+  if (symbols.origins.declaredTypes.isUntyped(expression)) return checker.getAnyType();
   const written = annotationOf(symbols, expression);
-  return written
-    ? symbols.project.checker.getTypeFromTypeNode(written)
-    : symbols.project.checker.getTypeAtLocation(expression);
+  return written ? checker.getTypeFromTypeNode(written) : checker.getTypeAtLocation(expression);
 }
 
 function annotationOf(symbols: Symbols, expression: ts.Node): ts.TypeNode | undefined {
