@@ -5,7 +5,8 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import { Script } from 'node:vm';
 
-const COMPILER_FILE = 'typescript.js';
+/** A smaller file compiles sooner than its entry is found and checked. */
+const MIN_SOURCE_LENGTH = 256 * 1024;
 const CHECKSUM_BYTES = 20;
 const WRITABLE_BY_OTHERS = 0o022;
 
@@ -14,7 +15,7 @@ interface Loader {
 }
 
 /**
- * Keeps V8's bytecode for the TypeScript compiler between runs, so that its 9 MB are not compiled each time.
+ * Keeps V8's bytecode for the compiler and the engine between runs, so that their 14 MB are not compiled each time.
  * Node 20 has no such cache of its own. Any fault in this one just means compiling as usual.
  */
 export function cacheCompilerBytecode(): void {
@@ -22,7 +23,7 @@ export function cacheCompilerBytecode(): void {
   const loader = Module.prototype as unknown as Loader;
   const compileAsUsual = loader._compile;
   loader._compile = function (source, filename, ...rest) {
-    const script = path.basename(filename) === COMPILER_FILE ? cachedScript(source, filename) : undefined;
+    const script = source.length >= MIN_SOURCE_LENGTH ? cachedScript(source, filename) : undefined;
     if (!script) return compileAsUsual.call(this, source, filename, ...rest);
     return script
       .runInThisContext()

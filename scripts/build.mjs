@@ -6,9 +6,9 @@ import { passes, ROOT, TSC } from './run.mjs';
 // tsc emits even when it reports errors, so the other steps still run and leave a dist/ that can be debugged.
 const compiled = passes(process.execPath, [TSC, '-p', '.']);
 removeOrphans();
-const bundled = passes(process.execPath, ['bin/report/bundle.mjs']);
+const bundled = ['scripts/bundle-engine.mjs', 'bin/report/bundle.mjs'].map((it) => passes(process.execPath, [it]));
 chmodSync(join(ROOT, 'dist/bin/unlocate.js'), 0o755);
-process.exitCode = compiled && bundled ? 0 : 1;
+process.exitCode = compiled && bundled.every(Boolean) ? 0 : 1;
 
 /** Output whose source has gone would otherwise be packed. */
 function removeOrphans() {
