@@ -225,7 +225,7 @@ function isPassedOn(symbols: Symbols, use: ts.Node): boolean {
   const node = wrapped(use);
   const { parent } = node;
   const access = accessOn(node);
-  if (isCastToMock(node)) return false;
+  if (isCastToMock(node) && symbols.project.inTest(node)) return false;
   if (access) {
     const [receiver] = callOf(access)?.arguments ?? [];
     const object = isAccess(use) ? unwrap(use.expression).getText() : undefined;
