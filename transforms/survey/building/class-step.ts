@@ -29,6 +29,14 @@ import { constructorOf, holderOf } from '../symbols/values';
 /** The keys that lead from a value to the class inside it; `*` is any element. Empty for the class itself. */
 export type Path = readonly string[];
 
+/** An expression whose value is the class, or holds it. */
+export interface Place {
+  node: ts.Node;
+  path: Path;
+  /** It can be nothing but this class. */
+  isDirect: boolean;
+}
+
 export interface ClassUses {
   news: ts.NewExpression[];
   /** Lookups whose run-time key may be this class. */
@@ -39,6 +47,8 @@ export interface ClassUses {
   indirectNew?: ts.Node;
   /** Where it goes that we can't follow. */
   escape?: ts.Node;
+  /** Where we stopped following it, because it goes to too many places. */
+  unfollowed?: ts.Node;
 }
 
 export interface KnownArguments {
@@ -56,45 +66,27 @@ const GIVES_ELEMENT = /^(get|at|find|pop|shift)$/;
 const LEAVES_ELEMENTS =
   /^(length|size|includes|indexOf|has|join|keys|push|set|add|delete|clear|forEach|map|flatMap|findIndex|some|every)$/;
 const MAX_PATH = 4;
-/** A class that reaches a generic helper goes wherever that helper's results go, which can be most of a large program. */
-const MAX_STEPS_AFTER_ESCAPE = 2000;
 
-/** Follows a class as a value, through variables, tables and functions, to everything that may construct it. */
-export class ClassFlow {
-  readonly uses: ClassUses = { news: [], lookups: [], prototypes: [] };
-  private stepsAfterEscape = 0;
-  private readonly seen = new Map<ts.Node, Set<string>>();
-  private readonly queue: { node: ts.Node; path: Path; isDirect: boolean }[] = [];
-
+/** What the code round one place does with the class, and where it passes it next. */
+export class ClassStep {
   constructor(
     private readonly symbols: Symbols,
     private readonly known: KnownArguments,
+    private readonly uses: ClassUses,
+    private readonly reach: (next: Place) => void,
   ) {}
 
-  /** `isDirect` says that the expression can be nothing but this class. */
-  follow(node: ts.Node, path: Path, isDirect: boolean): void {
-    this.add(node, path, isDirect);
-    this.drain();
+  from({ node, path, isDirect }: Place): void {
+    if (!this.step(wrapped(node), path, isDirect)) this.uses.escape ??= node;
   }
 
-  /** A decorator is called with the class. */
-  followDecorator({ expression }: ts.Decorator): void {
+  fromDecorator({ expression }: ts.Decorator): void {
     if (!this.intoCallback(expression, [])) this.uses.escape ??= expression;
-    this.drain();
-  }
-
-  private drain(): void {
-    for (let next = this.queue.pop(); next; next = this.queue.pop()) {
-      if (!this.step(wrapped(next.node), next.path, next.isDirect)) this.uses.escape ??= next.node;
-    }
   }
 
   private add(node: ts.Node, path: Path, isDirect = false): true {
-    if (!isDirect && this.uses.escape && ++this.stepsAfterEscape > MAX_STEPS_AFTER_ESCAPE) return true;
-    const paths = this.seen.get(node) ?? new Set();
     if (path.length > MAX_PATH) this.uses.escape ??= node;
-    else if (!paths.has(path.join())) this.queue.push({ node, path, isDirect });
-    this.seen.set(node, paths.add(path.join()));
+    else this.reach({ node, path, isDirect });
     return true;
   }
 

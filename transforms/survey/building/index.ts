@@ -30,7 +30,8 @@ import {
 import { undeferred } from '../locators/tokens';
 import type { Symbols } from '../symbols';
 import { foreignBaseOf, lineageOf, type ClassInfo } from '../symbols/classes';
-import { ClassFlow, type ClassUses, type KnownArguments } from './class-flow';
+import { followClass } from './class-flow';
+import type { ClassUses, KnownArguments, Path, Place } from './class-step';
 import { injectionsOf } from './injections';
 import { OutsideBuilders } from './outside-builders';
 
@@ -85,7 +86,7 @@ export class Building {
       container !== undefined || cls.children.length > 0 || uses.news.some((it) => !this.symbols.project.inTest(it));
     const isLoadedByPattern = container?.registrations.some(({ files }) => files) ?? false;
     const loader = isLoadedByPattern || isFrameworks ? undefined : this.outside.loaderOf(cls, isBuilt);
-    const escape = isFrameworks ? undefined : (uses.escape ?? this.outside.unresolvedUse(cls));
+    const escape = isFrameworks ? uses.unfollowed : (uses.escape ?? this.outside.unresolvedUse(cls));
     return {
       news: uses.news,
       container,
@@ -213,31 +214,36 @@ export class Building {
   }
 
   private follow(cls: ClassInfo): ClassUses {
-    const flow = new ClassFlow(this.symbols, this.known());
+    const starts: Place[] = [];
+    const start = (node: ts.Node, path: Path, isDirect: boolean): void => void starts.push({ node, path, isDirect });
     const members = lineageOf(cls).flatMap((owner) =>
       owner.node.members.map((member) => ({ member, isOwn: owner === cls && cls.children.length === 0 })),
     );
-    for (const use of this.symbols.references.to(cls.node)) flow.follow(use, [], true);
+    for (const use of this.symbols.references.to(cls.node)) start(use, [], true);
     if (ts.isClassExpression(cls.node) && this.symbols.origins.ofDeclaration(wrapped(cls.node).parent) !== cls.node)
-      flow.follow(cls.node, [], true);
+      start(cls.node, [], true);
     for (const { node, name } of this.outside.namespaceUses(cls))
-      flow.follow(node, name === 'default' && nameOf(node) === undefined ? [] : [name], false);
+      start(node, name === 'default' && nameOf(node) === undefined ? [] : [name], false);
 
     // `this` in a static member, and `this.constructor` elsewhere, may be any class of the family.
     for (const { member, isOwn } of members) {
       for (const use of usesOfThis(member).filter((it) => isThis(it) && !isInType(it))) {
         const access = accessOn(use);
-        if (isStatic(member)) flow.follow(use, [], isOwn);
-        else if (access && nameOf(access) === 'constructor') flow.follow(access, [], false);
+        if (isStatic(member)) start(use, [], isOwn);
+        else if (access && nameOf(access) === 'constructor') start(access, [], false);
       }
     }
     const isLibrarys = (decorator: ts.Decorator): boolean =>
       this.decoratorsOf(cls.node).some(
         (it) => it.node === decorator && !it.locator.library.adapter.wrappingDecorators?.includes(it.name),
       );
-    for (const decorator of decoratorsOf(cls.node)) if (!isLibrarys(decorator)) flow.followDecorator(decorator);
-    flow.uses.indirectNew ??= this.rebuiltFromInstance().get(cls.node);
-    return flow.uses;
+    const uses = followClass(
+      this.symbols,
+      this.known(),
+      starts,
+      decoratorsOf(cls.node).filter((it) => !isLibrarys(it)),
+    );
+    return { ...uses, indirectNew: uses.indirectNew ?? this.rebuiltFromInstance().get(cls.node) };
   }
 
   /** `new instance.constructor()`. */
