@@ -13,9 +13,18 @@ export interface EngineRequest {
 
 export type EngineMessage = { progress: Progress } | { result: unknown } | { usageError: string };
 
+const V8_FLAGS = [
+  // Nearly all that outlives the young generation is syntax trees, which stay to the end. So the first full collection
+  // can wait, and after it the heap must not grow by V8's usual multiples.
+  '--initial-old-space-size=1400',
+  '--heap-growing-percent=5',
+  '--min-semi-space-size=16',
+  // Most of the compiler runs only briefly, and optimising all of it costs more than it saves. Later V8s have no such flag.
+  ...(process.versions.v8.startsWith('11.') ? ['--interrupt-budget=200000'] : []),
+];
+
 const LIMITS = {
-  // Syntax trees outlive a small young generation and are copied again and again.
-  maxYoungGenerationSizeMb: 192,
+  maxYoungGenerationSizeMb: 48,
   maxOldGenerationSizeMb: Math.max(2048, Math.floor((totalmem() * 0.75) / 2 ** 20)),
   // The checker recurses as deep as the code does.
   stackSizeMb: 64,
@@ -25,8 +34,7 @@ let waiting: Worker | undefined;
 
 /** Starts the engine's thread, so that it loads the compiler while the arguments are read. It does not keep the process alive. */
 export function prepare(): void {
-  // Most of the compiler runs only briefly, and optimising all of it costs more than it saves. Later V8s have no such flag.
-  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=200000');
+  for (const flag of V8_FLAGS) setFlagsFromString(flag);
   waiting = new Worker(path.join(__dirname, 'engine-thread.js'), { resourceLimits: LIMITS });
   waiting.unref();
 }
