@@ -33,7 +33,7 @@ test.each([
 test('the benchmark has a row for each command', () => {
   const { status, stdout } = node('bench/run.mjs', '--chain', '3', '--runs', '1');
   expect(status).toBe(0);
-  expect(stdout.match(/^\| .* [1-9]\d* MiB \| +\d+\.\d\d \| +\d+\.\d\d \|$/gm)).toHaveLength(5);
+  expect(stdout.match(/^\| .* [1-9]\d* MiB \|( +\d+\.\d\d \|){3}$/gm)).toHaveLength(6);
   expect(stdout).not.toContain('stopped early');
 });
 

@@ -7,19 +7,20 @@ const require = createRequire(import.meta.url);
 /** The commands to compare, as arguments to Node in the project's folder. */
 export function contenders(project, sources) {
   const migrate = [require.resolve('../dist/bin/unlocate.js'), 'migrate', '--dry-run'];
-  const jscodeshift = [
+  const jscodeshift = (transform) => [
     require.resolve('jscodeshift/bin/jscodeshift.js'),
-    '--transform',
-    require.resolve('./probes/no-change.cjs'),
+    ...['--transform', require.resolve(transform)],
+    ...['--dry', '--silent', '--extensions=ts,tsx,mts,cts,js,jsx,mjs,cjs', '--stdin'],
   ];
   const input = sources.join('\n');
   return [
     { id: 'unverified', title: 'unlocate migrate --dry-run --no-verify', args: [...migrate, '--no-verify'] },
     { id: 'verified', title: 'unlocate migrate --dry-run', args: migrate },
+    { id: 'jscodeshift', title: 'jscodeshift, parsing only', args: jscodeshift('./probes/no-change.cjs'), input },
     {
-      id: 'jscodeshift',
-      title: 'jscodeshift, changing nothing',
-      args: [...jscodeshift, '--dry', '--silent', '--extensions=ts,tsx,mts,cts,js,jsx,mjs,cjs', '--stdin'],
+      id: 'printing',
+      title: 'jscodeshift, parsing and printing',
+      args: jscodeshift('./probes/print-unchanged.cjs'),
       input,
     },
     typeCheck(project),

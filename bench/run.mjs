@@ -1,6 +1,6 @@
 // Times unlocate beside jscodeshift, tsc and bare parsing.
 //
-//   npm run bench -- [PATH | --files N | --chain N] [--runs N] [--only unverified,verified,jscodeshift,tsc,parse]
+//   npm run bench -- [PATH | --files N | --chain N] [--runs N] [--only unverified,verified,jscodeshift,printing,tsc,parse]
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism, cpus, tmpdir } from 'node:os';

@@ -1,4 +1,6 @@
-/** A Markdown table of each contender's median time, its range, its peak memory, and its time against the two yardsticks. */
+const YARDSTICKS = ['jscodeshift', 'printing', 'tsc'];
+
+/** A Markdown table of each contender's median time, its range, its peak memory, and its time against the yardsticks. */
 export function resultsTable(results) {
   const medians = new Map(results.map(({ id, runs }) => [id, median(runs.map((run) => run.seconds))]));
   const rows = results.map(({ id, title, runs }) => {
@@ -10,11 +12,10 @@ export function resultsTable(results) {
       `${medians.get(id).toFixed(2)} s`,
       `${Math.min(...seconds).toFixed(2)}–${Math.max(...seconds).toFixed(2)} s`,
       `${Math.round(Math.max(...runs.map((run) => run.mebibytes)))} MiB`,
-      ratioTo('jscodeshift'),
-      ratioTo('tsc'),
+      ...YARDSTICKS.map(ratioTo),
     ];
   });
-  return markdown(['command', 'median', 'range', 'peak memory', '÷ jscodeshift', '÷ tsc'], rows);
+  return markdown(['command', 'median', 'range', 'peak memory', ...YARDSTICKS.map((id) => `÷ ${id}`)], rows);
 }
 
 function median(values) {
