@@ -1,23 +1,29 @@
 import { ts } from '../compiler';
 import { isFunction, walk } from './nodes';
 
-/**
- * A file's edited text, less the bodies of the functions that are unchanged and hold none of the words.
- * It says the same about those words, and is much quicker to parse.
- */
-export function outlineFor(words: readonly string[], original: ts.SourceFile, edited: string): string {
-  let outline = '';
+/** A file's edited text in two parts, of which only the first has to be parsed. */
+export interface Outline {
+  /** The text, with `{}` for each function body that the edits left alone. */
+  text: string;
+  /** Those bodies, in the original tree and in order. */
+  bodies: ts.Block[];
+}
+
+/** A body that holds `word` stays in the text. */
+export function outlineOf(original: ts.SourceFile, edited: string, word?: string): Outline {
+  const outline: Outline = { text: '', bodies: [] };
   let copied = 0;
   walk(original, (node) => {
     if (!isFunction(node) || !node.body || !ts.isBlock(node.body)) return true;
-    const body = original.text.slice(node.body.pos, node.end);
-    if (words.some((word) => body.includes(word))) return true;
-    const head = original.text.slice(node.pos, node.body.pos);
-    const start = edited.indexOf(head + body, copied);
+    const text = original.text.slice(node.pos, node.end);
+    const start =
+      word !== undefined && text.includes(word, node.body.pos - node.pos) ? -1 : edited.indexOf(text, copied);
     if (start < 0) return true;
-    outline += `${edited.slice(copied, start + head.length)}{}`;
-    copied = start + head.length + body.length;
+    outline.text += `${edited.slice(copied, start + node.body.pos - node.pos)}{}`;
+    outline.bodies.push(node.body);
+    copied = start + node.end - node.pos;
     return false;
   });
-  return outline + edited.slice(copied);
+  outline.text += edited.slice(copied);
+  return outline;
 }

@@ -6,11 +6,11 @@ import { parseSource } from '../project/sources';
 import type { EditedFile } from '../rewrite';
 import { importedBy, isRelative, packageNameOf } from '../syntax/modules';
 import { findFirst, isInvocation, isStatic } from '../syntax/nodes';
-import { outlineFor } from '../syntax/outline';
+import { outlineOf } from '../syntax/outline';
 import { scopeOf } from '../syntax/scopes';
 import type { Survey } from '../survey';
 import { LoadOrder, type OrderFacts } from '../survey/order/load-order';
-import { readModuleFacts, wordsThatLoad } from '../survey/order/module-facts';
+import { readModuleFacts } from '../survey/order/module-facts';
 import type { Program } from '../survey/order/programs';
 import { lazy, memo, unique } from '../util/collections';
 
@@ -88,7 +88,9 @@ export class LoadOrderCheck {
         ? created.find((file) => stemOf(file.path) === stemOf(path.join(path.dirname(from), specifier)))?.path
         : undefined) ?? survey.project.resolver.resolve(specifier, from);
     const factsOf = (file: EditedFile): OrderFacts => {
-      const { loads, neededAtLoad } = readModuleFacts(survey, this.outlineOf(file), resolve);
+      const original = survey.project.file(file.path);
+      const { text, bodies } = original ? outlineOf(original, file.text) : { text: file.text, bodies: [] };
+      const { loads, neededAtLoad } = readModuleFacts(survey, parseSource(file.path, text, true), resolve, bodies);
       // A node would keep its whole tree in memory.
       return { loads: loads.map(({ target, position }) => ({ target, position })), neededAtLoad };
     };
@@ -124,12 +126,6 @@ export class LoadOrderCheck {
         ),
       };
     });
-  }
-
-  /** As much of an edited file as bears on what it loads. */
-  private outlineOf({ path: name, text }: EditedFile): ts.SourceFile {
-    const original = this.survey.project.file(name);
-    return parseSource(name, original ? outlineFor(wordsThatLoad(original), original, text) : text, true);
   }
 
   /** The modules that this program would run differently. */

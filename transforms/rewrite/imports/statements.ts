@@ -3,7 +3,7 @@ import { POLYFILLS } from '../../containers';
 import { parseSource } from '../../project/sources';
 import { importedBy, isCommonJs, WHOLE_MODULE, type ImportBinding } from '../../syntax/modules';
 import { isJavaScript, walkToward } from '../../syntax/nodes';
-import { outlineFor } from '../../syntax/outline';
+import { outlineOf } from '../../syntax/outline';
 import { isInType, isReference, isShadowed } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { nodeOf } from '../../survey/symbols/origins';
@@ -64,7 +64,7 @@ export class ImportStatements<Owner> {
     const { file, names, layout } = this;
     const { text } = layout.edits.apply();
     const usedAfter = (name: string): Use | undefined =>
-      useIn(parseSource(file.fileName, outlineFor([name], file, text), true), name);
+      useIn(parseSource(file.fileName, outlineOf(file, text, name).text, true), name);
     // Counting the name's occurrences settles most imports, with no need to parse the edited text.
     const isDropped = ({ local, statement }: ImportBinding): boolean => {
       if (!layout.edits.removes(local)) return false;

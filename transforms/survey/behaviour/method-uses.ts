@@ -70,6 +70,12 @@ export class MethodUses {
     }),
   );
 
+  private readonly detachedNamed = memo((name: string) => {
+    const isDetached = (use: ts.Node): boolean =>
+      ts.isBindingElement(use) || (isAccess(use) && !callOf(use) && !writeTo(use) && isPassedOn(this.symbols, use));
+    return new Set(this.symbols.index.usesOf(name).filter(isDetached));
+  });
+
   /** `instance[name]`, where the method is picked at run time and not called there. */
   private readonly pickedAtRunTime = lazy(() => {
     const picks = this.symbols.index.computedAccesses.filter(
@@ -126,12 +132,9 @@ export class MethodUses {
     const picked = kinOf(cls)
       .flatMap((it) => this.pickedAtRunTime().get(it) ?? [])
       .map(({ node, isOffPrototype }) => ({ node, isSure: false, isOffPrototype }));
-    return [
-      ...this.of(cls, name).filter(
-        ({ node }) => ts.isBindingElement(node) || (!callOf(node) && !writeTo(node) && isPassedOn(this.symbols, node)),
-      ),
-      ...picked,
-    ];
+    const detached = this.detachedNamed(name);
+    // Most names are only ever called, and then no object's type is needed.
+    return detached.size === 0 ? picked : [...this.of(cls, name).filter(({ node }) => detached.has(node)), ...picked];
   }
 
   /** Whether an object is known to be something else: it has a type without the member, or it comes out of a library's own type. */

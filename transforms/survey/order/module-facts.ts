@@ -32,10 +32,23 @@ export interface ModuleFacts {
   neededAtLoad: Set<string>;
 }
 
+/** Where an imported name, `require` or `import` is written. Code with none of them adds nothing to the facts. */
+interface Mention {
+  offset: number;
+  binding?: ImportBinding;
+}
+
+type RangeTest<Place> = (node: ts.Node, counts?: (place: Place) => boolean) => boolean;
+
 export type ResolvePath = (specifier: string, from: string) => string | undefined;
 
-/** Reads a module from its syntax alone, so that edited text can be read in the same way. */
-export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: ResolvePath): ModuleFacts {
+/** Reads a module from its syntax alone, so that edited text can be read in the same way. `bodies` complete a file that is an outline. */
+export function readModuleFacts(
+  symbols: Symbols,
+  file: ts.SourceFile,
+  resolve: ResolvePath,
+  bodies: readonly ts.Block[] = [],
+): ModuleFacts {
   const { project, origins } = symbols;
   const toolchain = project.toolchainOf(file);
   const facts: ModuleFacts = { loads: [], lazyLoads: [], mentions: [], neededAtLoad: new Set() };
@@ -69,12 +82,15 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
     }
   };
 
-  const mentions = wordsThatLoad(file).flatMap((word) =>
-    offsetsOf(word, file.text).map((offset) => ({ offset, binding: bindings.get(word) })),
-  );
-  const holdsAny = rangeTest(mentions);
   // Inside a function, one use of an import says all that its other uses could.
-  const isNews = ({ binding }: (typeof mentions)[number]): boolean => !binding || !usedAsValue.has(binding.statement);
+  const isNews = ({ binding }: Mention): boolean => !binding || !usedAsValue.has(binding.statement);
+  const mentionsIn = ({ text }: ts.SourceFile): RangeTest<Mention> =>
+    rangeTest(
+      [...bindings.keys(), 'require', 'import'].flatMap((word) =>
+        offsetsOf(word, text).map((offset) => ({ offset, binding: bindings.get(word) })),
+      ),
+    );
+  let holdsAny = mentionsIn(file);
   const visit = (node: ts.Node, isAtLoad: boolean): void => {
     if (!holdsAny(node, isAtLoad || isDecoratedParameter(node) ? undefined : isNews)) return;
     if (ts.isIdentifier(node)) {
@@ -110,6 +126,8 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
     }
   };
   visit(file, true);
+  if (bodies.length > 0) holdsAny = mentionsIn(bodies[0].getSourceFile());
+  for (const body of bodies) visit(body, false);
 
   for (const statement of file.statements) {
     const specifier = specifierOf(statement);
@@ -137,11 +155,6 @@ export function readModuleFacts(symbols: Symbols, file: ts.SourceFile, resolve: 
   return facts;
 }
 
-/** Code that holds none of these adds nothing to a module's facts. */
-export function wordsThatLoad(file: ts.SourceFile): string[] {
-  return [...importBindingsOf(file).map(({ local }) => local), 'require', 'import'];
-}
-
 function offsetsOf(word: string, text: string): number[] {
   const offsets: number[] = [];
   for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length)) offsets.push(at);
@@ -149,9 +162,7 @@ function offsetsOf(word: string, text: string): number[] {
 }
 
 /** Tells whether a node's text holds one of these places. It must be asked about nodes in the order of a walk. */
-function rangeTest<Place extends { offset: number }>(
-  places: readonly Place[],
-): (node: ts.Node, counts?: (place: Place) => boolean) => boolean {
+function rangeTest<Place extends { offset: number }>(places: readonly Place[]): RangeTest<Place> {
   const sorted = places.toSorted((a, b) => a.offset - b.offset);
   let first = 0;
   return ({ pos, end }, counts) => {

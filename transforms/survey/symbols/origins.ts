@@ -6,7 +6,6 @@ import {
   hasModifier,
   isAccess,
   isAssignment,
-  isJavaScript,
   isStatic,
   isSuper,
   isThis,
@@ -19,24 +18,15 @@ import { firstOf, memo, memoRecursive } from '../../util/collections';
 import { DeclaredTypes } from './declared-types';
 import { GLOBAL, isExternal, nodeOf, type External, type Origin } from './externals';
 import { membersOf } from './members';
+import { NameScopes } from './name-scopes';
 
 export * from './externals';
 
 const GLOBAL_OBJECTS: ReadonlySet<string> = new Set(['globalThis', 'global', 'window', 'self']);
 
-const OPERATIONS: ReadonlySet<ts.SyntaxKind> = new Set([
-  ts.SyntaxKind.CallExpression,
-  ts.SyntaxKind.NewExpression,
-  ts.SyntaxKind.ElementAccessExpression,
-  ts.SyntaxKind.BinaryExpression,
-  ts.SyntaxKind.ArrayLiteralExpression,
-  ts.SyntaxKind.SpreadAssignment,
-  ts.SyntaxKind.ReturnStatement,
-  ts.SyntaxKind.TemplateSpan,
-]);
-
 export class Origins {
   private readonly externals = new Map<string, External>();
+  private readonly scopes: NameScopes;
   readonly membersOf = memo(membersOf);
   readonly declaredTypes = new DeclaredTypes(this);
 
@@ -62,7 +52,9 @@ export class Origins {
       : undefined;
   });
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: Project) {
+    this.scopes = new NameScopes(project.checker);
+  }
 
   /** The origin of what a declaration names, which for an import is in another file. */
   ofDeclaration(declaration: ts.Node): Origin | undefined {
@@ -71,7 +63,7 @@ export class Origins {
 
   /** The declaration in this file that an identifier refers to. For an import, that is the import. */
   localDeclarationOf(name: ts.Identifier): ts.Declaration | undefined {
-    const symbol = this.symbolOf(name);
+    const symbol = this.scopes.symbolOf(name);
     return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
   }
 
@@ -136,18 +128,6 @@ export class Origins {
     const key = [module, ...steps].join('\0');
     if (!this.externals.has(key)) this.externals.set(key, { kind: 'external', module, path: steps });
     return this.externals.get(key)!;
-  }
-
-  private symbolOf(name: ts.Identifier): ts.Symbol | undefined {
-    const { checker } = this.project;
-    const { parent } = name;
-    // Most names are operands, and asking by location first rules out all else that they could be.
-    if (isOperandInTypeScript(name)) return checker.resolveName(name.text, name, ts.SymbolFlags.Value, false);
-    if (ts.isShorthandPropertyAssignment(parent) && parent.name === name)
-      return checker.getShorthandAssignmentValueSymbol(parent);
-    return ts.isExportSpecifier(parent)
-      ? checker.getExportSpecifierLocalTargetSymbol(parent)
-      : checker.getSymbolAtLocation(name);
   }
 
   private resolveByName(node: ts.Node): Origin | undefined {
@@ -299,14 +279,6 @@ export class Origins {
       return seen.has(target) ? undefined : this.throughExternalStar(target, name, seen.add(target));
     });
   }
-}
-
-function isOperandInTypeScript(name: ts.Identifier): boolean {
-  if (isJavaScript(name)) return false;
-  let operand: ts.Node = name;
-  while (ts.isPropertyAccessExpression(operand.parent) && operand.parent.expression === operand)
-    operand = operand.parent;
-  return OPERATIONS.has(operand.parent.kind);
 }
 
 function isLoaded(node: ts.Node): boolean {
