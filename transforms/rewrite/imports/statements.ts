@@ -20,10 +20,10 @@ const HEADER =
 type Use = 'value' | 'type';
 
 /** How a file's code uses an imported name, if it does. */
-function useIn(file: ts.SourceFile, name: string): Use | undefined {
+function useIn(file: ts.SourceFile, name: string, counts: (use: ts.Node) => boolean = () => true): Use | undefined {
   let use: Use | undefined;
   walkToward(name, file, (node) => {
-    if (ts.isIdentifier(node) && node.text === name && isReference(node) && !isShadowed(node))
+    if (ts.isIdentifier(node) && node.text === name && isReference(node) && !isShadowed(node) && counts(node))
       use = isInType(node) ? (use ?? 'type') : 'value';
     return use !== 'value' && !ts.isImportDeclaration(node);
   });
@@ -64,7 +64,9 @@ export class ImportStatements<Owner> {
     const { file, names, layout } = this;
     const { text } = layout.edits.apply();
     const usedAfter = (name: string): Use | undefined =>
-      useIn(parseSource(file.fileName, outlineOf(file, text, name).text, true), name);
+      useIn(file, name, (use) => !layout.edits.replaces(use)) === 'value'
+        ? 'value'
+        : useIn(parseSource(file.fileName, outlineOf(file, text, name).text, true), name);
     // Counting the name's occurrences settles most imports, with no need to parse the edited text.
     const isDropped = ({ local, statement }: ImportBinding): boolean => {
       if (!layout.edits.removes(local)) return false;

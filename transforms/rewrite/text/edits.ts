@@ -76,6 +76,11 @@ export class Edits<Owner> {
     return this.edits.some(({ start, end }) => this.original.slice(start, end).includes(text));
   }
 
+  /** Whether any replaced range overlaps this node. */
+  replaces({ pos, end }: ts.Node): boolean {
+    return this.edits.some((edit) => edit.start < end && edit.end > pos);
+  }
+
   replace(start: number, end: number, text: string): void {
     this.edits.push({ start, end, text, owner: this.owner, serial: this.edits.length });
   }
