@@ -8,7 +8,7 @@ import type { Survey } from './survey';
 import { familyOf, type ClassInfo } from './survey/symbols/classes';
 import type { Progress } from './types';
 import { unique } from './util/collections';
-import { CompileCheck } from './verify/compile';
+import type { CompileCheck } from './verify/compile';
 import { LoadOrderCheck } from './verify/load-order';
 
 /** The compiler's complaints about a decorator, which a factory in the bootstrap avoids. */
@@ -22,7 +22,6 @@ export interface MigrationOptions extends DecideOptions {
 export interface Migration {
   decision: Decision;
   files: EditedFile[];
-  warnings: string[];
 }
 
 /** Decides, rewrites and verifies, holding back whatever fails, until what is left holds. */
@@ -37,7 +36,7 @@ export class Migrator {
   constructor(
     private readonly survey: Survey,
     private readonly options: MigrationOptions,
-    private readonly compile = new CompileCheck(survey),
+    private readonly compile: CompileCheck,
   ) {
     this.order = new LoadOrderCheck(survey);
   }
@@ -73,7 +72,7 @@ export class Migrator {
         (files.length === 0 ||
           (this.staysInItsFile(files) && this.keepsLoadOrder(files, decision) && this.compiles(files, decision)))
       ) {
-        return { decision, files, warnings: [...this.compile.warnings] };
+        return { decision, files };
       }
       // A fault that no one class answers for is everyone's, or this loop would not end.
       if (this.heldSoFar() === held)

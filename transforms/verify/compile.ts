@@ -1,13 +1,12 @@
-import { isDeepStrictEqual } from 'node:util';
-import { installedFolder } from '../project/packages';
-import type { TsConfig } from '../project/tsconfigs';
+import { textsOf } from '../project/texts';
 import type { EditedFile } from '../rewrite';
 import type { Survey } from '../survey';
 import { familyOf, type ClassInfo } from '../survey/symbols/classes';
-import { isScript } from '../syntax/modules';
 import { GLOBAL, isExternal } from '../survey/symbols/origins';
-import { groupBy, memo, unique } from '../util/collections';
-import { Compilation, type CompileError } from './compilers';
+import { isScript } from '../syntax/modules';
+import { groupBy, lazy, unique } from '../util/collections';
+import { AddedErrors, CompileRecord, type CompileJob } from './added-errors';
+import type { CompileError } from './compilers';
 
 /** An error that the edits added, and the classes whose edits are the likeliest cause. */
 export interface NewError extends CompileError {
@@ -15,62 +14,32 @@ export interface NewError extends CompileError {
 }
 
 const NEARBY_LINES = 3;
-const HELPERS_NOT_FOUND = 2354;
 
-/** Compiles edited files in memory and reports the errors that they did not have before. */
+/** Chooses the files that edits may break, and traces their new errors to classes. */
 export class CompileCheck {
-  readonly warnings = new Set<string>();
-  /** The text that each file had when it, and all that it imports from the edits, last compiled cleanly. */
-  private readonly passed = new Map<string, (string | undefined)[]>();
-  private readonly oldErrors = new Map<string, CompileError[]>();
-
-  private readonly compilationFor = memo((config: TsConfig | undefined) =>
-    memo((namesOnly: boolean) => new Compilation(this.survey.project, config, namesOnly)),
+  private readonly addedErrors = lazy(
+    () => new AddedErrors(textsOf(this.survey.project), this.record, (name) => this.isReadAsGlobal(name)),
   );
 
-  constructor(private readonly survey: Survey) {}
+  constructor(
+    private readonly survey: Survey,
+    readonly record = new CompileRecord(),
+  ) {}
+
+  jobFor(files: readonly EditedFile[], users = this.usersOf(files)): CompileJob {
+    const edits = new Map(files.map(({ path, text }) => [path, text]));
+    const bearingOn = (path: string): string[] => [
+      path,
+      ...(this.survey.programs.order.factsOf(path)?.mentions ?? []),
+      ...(users.get(path) ?? []).map(({ file }) => file.fileName),
+    ];
+    const paths = [...edits.keys(), ...users.keys()];
+    return { edits, states: new Map(paths.map((path) => [path, bearingOn(path).map((it) => edits.get(it))])) };
+  }
 
   newErrors(files: readonly EditedFile[]): NewError[] {
-    const { project, programs } = this.survey;
-    const edits = new Map(files.map(({ path, text }) => [path, text]));
     const users = this.usersOf(files);
-    const stateOf = (path: string): (string | undefined)[] =>
-      [
-        path,
-        ...(programs.order.factsOf(path)?.mentions ?? []),
-        ...(users.get(path) ?? []).map(({ file }) => file.fileName),
-      ].map((it) => edits.get(it));
-    const unchecked = unique([...edits.keys(), ...users.keys()]).filter(
-      (path) => !isDeepStrictEqual(this.passed.get(path), stateOf(path)),
-    );
-    const isUnchecked = (path: string): boolean => /jsx?$/.test(path) && !project.configs.of(path)?.options.checkJs;
-
-    const errors = [
-      ...groupBy(unchecked, (path) => this.compilationFor(project.configs.of(path))(isUnchecked(path))),
-    ].flatMap(([compilation, paths]) => {
-      const [first] = paths;
-      const { folder, manifest } = project.packages.of(first);
-      const missing = Object.keys(manifest.dependencies ?? {}).filter(
-        (name) => !installedFolder(folder, name) && !project.packages.named(name),
-      );
-      if (!isUnchecked(first) && missing.length > 0)
-        this.warnings.add(
-          `${project.relative(folder) || '.'}: not installed, so uses of their types were not verified: ${missing.slice(0, 5).join(', ')}${missing.length > 5 ? ', ...' : ''}`,
-        );
-      const found = compilation.errorsIn(paths, edits);
-      const unknown = unique(found.map(({ path }) => path)).filter((path) => !this.oldErrors.has(path));
-      const old = groupBy(unknown.length > 0 ? compilation.errorsIn(unknown, new Map()) : [], ({ path }) => path);
-      for (const path of unknown) this.oldErrors.set(path, old.get(path) ?? []);
-      return [...groupBy(found, ({ path }) => path)].flatMap(([path, own]) =>
-        added(
-          own.filter((it) => !isAboutMissingPackage(it, missing) && !(isUnchecked(path) && this.isAboutGlobal(it))),
-          this.oldErrors.get(path)!,
-        ),
-      );
-    });
-
-    for (const path of unchecked)
-      if (!errors.some((error) => error.path === path)) this.passed.set(path, stateOf(path));
+    const errors = this.addedErrors().in(this.jobFor(files, users));
     return errors.map((error) => ({
       ...error,
       suspects: suspectsOf(
@@ -81,19 +50,14 @@ export class CompileCheck {
     }));
   }
 
-  /** Unchecked JavaScript declares no globals, so one that the project already reads is taken to exist. */
-  private isAboutGlobal({ message }: CompileError): boolean {
+  private isReadAsGlobal(name: string): boolean {
     const { index, origins } = this.survey;
-    const name = message.match(/^Cannot find name '(.+?)'/)?.[1];
-    return (
-      name !== undefined &&
-      index
-        .usesOf(name)
-        .map(origins.byName)
-        .some((origin) =>
-          isExternal(origin) ? origin.module === GLOBAL : origin !== undefined && isScript(origin.getSourceFile()),
-        )
-    );
+    return index
+      .usesOf(name)
+      .map(origins.byName)
+      .some((origin) =>
+        isExternal(origin) ? origin.module === GLOBAL : origin !== undefined && isScript(origin.getSourceFile()),
+      );
   }
 
   /** Unedited files that name a changed class, since a new private member can break what stood in for it. */
@@ -110,24 +74,6 @@ export class CompileCheck {
       [...groupBy(uses, ({ path }) => path)].map(([path, own]) => [path, unique(own.map(({ cls }) => cls))]),
     );
   }
-}
-
-/** A package that is not installed is missing for every file alike, and says nothing about an edit. */
-function isAboutMissingPackage({ code, message }: CompileError, missing: readonly string[]): boolean {
-  if (code === HELPERS_NOT_FOUND) return missing.includes('tslib');
-  return (code === 2307 || code === 7016) && !/module '\./.test(message);
-}
-
-function added(now: readonly CompileError[], before: readonly CompileError[]): CompileError[] {
-  const remaining = [...before];
-  const claim = (isSame: (old: CompileError) => boolean): boolean => {
-    const index = remaining.findIndex(isSame);
-    return index >= 0 && remaining.splice(index, 1).length > 0;
-  };
-  // An old error's wording can change with the edit, as in "expected 2 arguments".
-  return now
-    .filter((error) => !claim((old) => old.code === error.code && old.message === error.message))
-    .filter((error) => !claim((old) => old.code === error.code));
 }
 
 function suspectsOf(

@@ -3,7 +3,7 @@ import { posix as path } from 'node:path';
 import { ts } from '../compiler';
 import { installedFolder, readText } from '../project/packages';
 import { BUNDLED_LIB_FOLDER, bundledLib } from '../project/program';
-import type { Project } from '../project/project';
+import type { ProjectTexts } from '../project/texts';
 import { configHost, type TsConfig } from '../project/tsconfigs';
 import { memo } from '../util/collections';
 
@@ -33,8 +33,7 @@ const NAME_ERRORS: ReadonlySet<number> = new Set([
 
 /** Compiles some of a project's files, with or without their edits, by one tsconfig. */
 export class Compilation {
-  /** False where the project has no TypeScript that we can load, and ours stands in. */
-  readonly isProjectsOwn: boolean;
+  /** Ours stands in where the project has no TypeScript that we can load. */
   private readonly compiler: TypeScript;
   private readonly options: ts.CompilerOptions;
   private readonly parsed = new Map<string, ts.SourceFile | undefined>();
@@ -42,15 +41,14 @@ export class Compilation {
 
   /** With `namesOnly`, files are JavaScript that no compiler checks, and only names are looked at. */
   constructor(
-    private readonly project: Project,
+    private readonly project: ProjectTexts,
     private readonly config: TsConfig | undefined,
-    private readonly namesOnly: boolean,
+    readonly namesOnly: boolean,
   ) {
     const folder = namesOnly
       ? undefined
       : installedFolder(config ? path.dirname(config.path) : project.root, 'typescript');
     const own = folder === undefined ? undefined : loadCompiler(folder);
-    this.isProjectsOwn = own !== undefined;
     this.compiler = own ?? ts;
     this.options = this.readOptions();
     this.resolutions = this.compiler.createModuleResolutionCache(project.root, (name) => name, this.options);
@@ -58,14 +56,8 @@ export class Compilation {
 
   errorsIn(paths: readonly string[], edits: ReadonlyMap<string, string>): CompileError[] {
     const { compiler, project } = this;
-    const exists = (name: string): boolean => edits.has(name) || project.file(name) !== undefined;
-    // Other files matter only through imports, unless they declare globals.
-    const ambient = (this.config?.fileNames ?? []).filter(
-      (name) =>
-        !project.file(name) ||
-        !ts.isExternalModule(project.file(name)!) ||
-        /\bdeclare (global|module)\b|<reference /.test(project.file(name)!.text),
-    );
+    const exists = (name: string): boolean => edits.has(name) || project.texts.has(name);
+    const ambient = (this.config?.fileNames ?? []).filter((name) => !project.plainModules.has(name));
     const program = compiler.createProgram(
       [...new Set([...paths.filter(exists), ...(this.namesOnly ? [] : ambient)])],
       this.options,
@@ -132,17 +124,15 @@ export class Compilation {
     const lib = (name: string): string | undefined => (compiler === ts ? bundledLib(name) : undefined);
     const read = (name: string): string | undefined =>
       edits.get(name) ??
-      project.file(name)?.text ??
+      project.texts.get(name) ??
       lib(name) ??
       (compiler.sys.fileExists(name) ? readText(name) : undefined);
-    const exists = memo(
-      (name: string) => edits.has(name) || project.file(name) !== undefined || compiler.sys.fileExists(name),
-    );
-    const isNew = (name: string): boolean => edits.has(name) && !project.file(name);
+    const exists = memo((name: string) => edits.has(name) || project.texts.has(name) || compiler.sys.fileExists(name));
+    const isNew = (name: string): boolean => edits.has(name) && !project.texts.has(name);
     const resolve = (specifier: string, from: string, mode?: ts.ResolutionMode): ts.ResolvedModuleFull | undefined => {
       // Another package is checked from its edited source, and not from what it last built.
       const source = specifier.startsWith('.') ? undefined : project.resolver.resolve(specifier, from);
-      if (source && project.file(from))
+      if (source && project.texts.has(from))
         return {
           resolvedFileName: source,
           extension: source.match(/(\.d)?\.\w+$/)![0],

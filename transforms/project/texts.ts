@@ -1,0 +1,23 @@
+import { ts } from '../compiler';
+import type { Project } from './project';
+
+/** What compiling a project needs. It holds no syntax tree, so those can be freed first. */
+export interface ProjectTexts extends Pick<Project, 'root' | 'packages' | 'configs' | 'resolver'> {
+  texts: ReadonlyMap<string, string>;
+  /** The sources that matter to others only through imports, since they declare no global. */
+  plainModules: ReadonlySet<string>;
+}
+
+export function textsOf({ root, packages, configs, resolver, files }: Project): ProjectTexts {
+  const plain = files.filter(
+    (it) => ts.isExternalModule(it) && !/\bdeclare (global|module)\b|<reference /.test(it.text),
+  );
+  return {
+    root,
+    packages,
+    configs,
+    resolver,
+    texts: new Map(files.map(({ fileName, text }) => [fileName, text])),
+    plainModules: new Set(plain.map(({ fileName }) => fileName)),
+  };
+}
