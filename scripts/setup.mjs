@@ -19,7 +19,7 @@ if (
   npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error']);
 }
 
-const inputs = ['package-lock.json', 'tsconfig.json', ...['bin', 'transforms', 'schema'].flatMap(filesIn)];
+const inputs = ['package-lock.json', 'tsconfig.json', ...['bin', 'transforms', 'schema', 'scripts'].flatMap(filesIn)];
 if (inputs.some((file) => modified(file) > modified(BUILT))) {
   console.error('Building unlocate...');
   run(process.execPath, ['scripts/build.mjs']);

@@ -25,11 +25,15 @@ interface Draft {
  */
 export function planMigration(options: PlanOptions, largeFrom: number = LARGE_PROJECT): Plan {
   const record = new CompileRecord();
+  const plan = firstTry(options, record, largeFrom) ?? draft(options, record, Infinity).plan;
+  return { ...plan, warnings: [...plan.warnings, ...record.warnings] };
+}
+
+function firstTry(options: PlanOptions, record: CompileRecord, largeFrom: number): Plan | undefined {
   const { plan, unverified } = draft(options, record, largeFrom);
-  if (unverified) options.onProgress?.({ stage: 'verify' });
-  const holds = !unverified || new AddedErrors(unverified.project, record).in(unverified.job).length === 0;
-  const verified = holds ? plan : draft(options, record, Infinity).plan;
-  return { ...verified, warnings: [...verified.warnings, ...record.warnings] };
+  if (!unverified) return plan;
+  options.onProgress?.({ stage: 'verify' });
+  return new AddedErrors(unverified.project, record).in(unverified.job).length === 0 ? plan : undefined;
 }
 
 function draft(options: PlanOptions, record: CompileRecord, largeFrom: number): Draft {
