@@ -1,17 +1,28 @@
+import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { Script } from 'node:vm';
 
 /** A smaller file compiles sooner than its entry is found and checked. */
-const MIN_SOURCE_LENGTH = 256 * 1024;
+const MIN_SOURCE_BYTES = 256 * 1024;
 const CHECKSUM_BYTES = 20;
 const WRITABLE_BY_OTHERS = 0o022;
 
 interface Loader {
-  _compile(this: Module, source: string, filename: string, ...rest: unknown[]): unknown;
+  _extensions: Record<'.js', (module: Module, filename: string) => unknown>;
 }
 
 /**
@@ -20,32 +31,50 @@ interface Loader {
  */
 export function cacheCompilerBytecode(): void {
   if (process.env.NODE_DISABLE_COMPILE_CACHE) return;
-  const loader = Module.prototype as unknown as Loader;
-  const compileAsUsual = loader._compile;
-  loader._compile = function (source, filename, ...rest) {
-    const script = source.length >= MIN_SOURCE_LENGTH ? cachedScript(source, filename) : undefined;
-    if (!script) return compileAsUsual.call(this, source, filename, ...rest);
+  const loaders = (Module as unknown as Loader)._extensions;
+  const loadAsUsual = loaders['.js'];
+  loaders['.js'] = (module, filename) => {
+    const script = cachedScript(filename);
+    if (!script) return loadAsUsual(module, filename);
     return script
       .runInThisContext()
-      .call(this.exports, this.exports, createRequire(filename), this, filename, path.dirname(filename));
+      .call(module.exports, module.exports, createRequire(filename), module, filename, path.dirname(filename));
   };
 }
 
-function cachedScript(source: string, filename: string): Script | undefined {
+function cachedScript(filename: string): Script | undefined {
   try {
+    const { size } = statSync(filename);
+    if (size < MIN_SOURCE_BYTES) return undefined;
+    const source = readWrapped(filename, size);
     // V8 compares only the source's length, so the name must stand for its contents.
     const file = path.join(
       privateCacheFolder(),
       `${checksum(source).toString('hex')}-${process.version}-${process.arch}`,
     );
     const cachedData = readEntry(file);
-    const script = new Script(Module.wrap(source), { filename, cachedData });
+    const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), { filename, cachedData });
     // At exit, the bytecode also covers the functions that a run calls.
     if (!cachedData || script.cachedDataRejected) process.once('exit', () => writeEntry(file, script));
     return script;
   } catch {
     return undefined;
   }
+}
+
+/** Reads a module straight into its wrapper function, since each copy of so long a text shows in the start-up time. */
+function readWrapped(filename: string, size: number): Buffer {
+  const [head, tail] = Module.wrap('\0').split('\0');
+  const wrapped = Buffer.allocUnsafe(head.length + size + tail.length);
+  const descriptor = openSync(filename, 'r');
+  try {
+    if (readSync(descriptor, wrapped, head.length, size, 0) !== size) throw new Error(`${filename} was read in part`);
+  } finally {
+    closeSync(descriptor);
+  }
+  wrapped.write(head);
+  wrapped.write(tail, head.length + size);
+  return wrapped;
 }
 
 /** Bytecode is run as it is, so nobody else may be able to put it there. */
@@ -81,6 +110,6 @@ function writeEntry(file: string, script: Script): void {
   }
 }
 
-function checksum(data: string | Buffer): Buffer {
+function checksum(data: Buffer): Buffer {
   return createHash('sha1').update(data).digest();
 }

@@ -12,4 +12,6 @@ await build({
   bundle: true,
   platform: 'node',
   packages: 'external',
+  // The engine uses only the compiler that ts-morph passes on from this package.
+  alias: { 'ts-morph': '@ts-morph/common' },
 });

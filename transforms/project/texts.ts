@@ -1,9 +1,12 @@
 import { ts } from '../compiler';
+import { signaturesOf } from '../syntax/signatures';
 import type { Project } from './project';
 
 /** What compiling a project needs. It holds no syntax tree, so those can be freed first. */
 export interface ProjectTexts extends Pick<Project, 'root' | 'packages' | 'configs' | 'resolver'> {
   texts: ReadonlyMap<string, string>;
+  /** Shorter texts, for the files that are only imported. */
+  signatures: ReadonlyMap<string, string>;
   /** The sources that matter to others only through imports, since they declare no global. */
   plainModules: ReadonlySet<string>;
 }
@@ -18,6 +21,7 @@ export function textsOf({ root, packages, configs, resolver, files }: Project): 
     configs,
     resolver,
     texts: new Map(files.map(({ fileName, text }) => [fileName, text])),
+    signatures: new Map(files.map((file) => [file.fileName, signaturesOf(file)])),
     plainModules: new Set(plain.map(({ fileName }) => fileName)),
   };
 }

@@ -31,6 +31,9 @@ const NAME_ERRORS: ReadonlySet<number> = new Set([
   2300, 2304, 2305, 2307, 2448, 2449, 2451, 2552, 2614, 2724, 17009, 2377,
 ]);
 
+/** A config's files are known already, so its folders need no second listing. */
+const OPTIONS_HOST: ts.ParseConfigHost = { ...configHost, readDirectory: () => [] };
+
 /** Compiles some of a project's files, with or without their edits, by one tsconfig. */
 export class Compilation {
   /** Ours stands in where the project has no TypeScript that we can load. */
@@ -61,7 +64,7 @@ export class Compilation {
     const program = compiler.createProgram(
       [...new Set([...paths.filter(exists), ...(this.namesOnly ? [] : ambient)])],
       this.options,
-      this.hostWith(edits),
+      this.hostWith(edits, new Set(paths)),
     );
     return paths.filter(exists).flatMap((name) => {
       const file = program.getSourceFile(name);
@@ -94,7 +97,7 @@ export class Compilation {
     const json: unknown = config && compiler.readConfigFile(config.path, configHost.readFile).config;
     const own =
       config && !this.namesOnly
-        ? compiler.parseJsonConfigFileContent(json, configHost, path.dirname(config.path), undefined, config.path)
+        ? compiler.parseJsonConfigFileContent(json, OPTIONS_HOST, path.dirname(config.path), undefined, config.path)
             .options
         : undefined;
     const loose =
@@ -118,17 +121,16 @@ export class Compilation {
     };
   }
 
-  private hostWith(edits: ReadonlyMap<string, string>): ts.CompilerHost {
+  private hostWith(edits: ReadonlyMap<string, string>, checked: ReadonlySet<string>): ts.CompilerHost {
     const { compiler, project, options } = this;
     const host = compiler.createCompilerHost(options);
     const lib = (name: string): string | undefined => (compiler === ts ? bundledLib(name) : undefined);
+    const sourceText = (name: string): string | undefined =>
+      edits.get(name) ?? (checked.has(name) ? project.texts : project.signatures).get(name);
     const read = (name: string): string | undefined =>
-      edits.get(name) ??
-      project.texts.get(name) ??
-      lib(name) ??
-      (compiler.sys.fileExists(name) ? readText(name) : undefined);
+      sourceText(name) ?? lib(name) ?? (compiler.sys.fileExists(name) ? readText(name) : undefined);
     const exists = memo((name: string) => edits.has(name) || project.texts.has(name) || compiler.sys.fileExists(name));
-    const isNew = (name: string): boolean => edits.has(name) && !project.texts.has(name);
+    const addsFiles = [...edits.keys()].some((name) => !project.texts.has(name));
     const resolve = (specifier: string, from: string, mode?: ts.ResolutionMode): ts.ResolvedModuleFull | undefined => {
       // Another package is checked from its edited source, and not from what it last built.
       const source = specifier.startsWith('.') ? undefined : project.resolver.resolve(specifier, from);
@@ -139,7 +141,7 @@ export class Compilation {
           isExternalLibraryImport: false,
         };
       if (this.namesOnly && !specifier.startsWith('.')) return undefined;
-      const cache = specifier.startsWith('.') && [...edits.keys()].some(isNew) ? undefined : this.resolutions;
+      const cache = specifier.startsWith('.') && addsFiles ? undefined : this.resolutions;
       return compiler.resolveModuleName(specifier, from, options, host, cache, undefined, mode).resolvedModule;
     };
 
@@ -152,16 +154,14 @@ export class Compilation {
       // Without it, each file's package.json is parsed again.
       getModuleResolutionCache: () => this.resolutions,
       fileExists: exists,
+      directoryExists: memo((name: string) => compiler.sys.directoryExists(name)),
       readFile: read,
       getSourceFile: (name: string, version: ts.ScriptTarget) => {
-        const key = `${name}\0${edits.get(name) ?? ''}`;
-        if (!this.parsed.has(key))
-          this.parsed.set(
-            key,
-            [read(name)].map((text) =>
-              text === undefined ? undefined : compiler.createSourceFile(name, text, version),
-            )[0],
-          );
+        const key = `${name}\0${sourceText(name) ?? ''}`;
+        if (!this.parsed.has(key)) {
+          const text = read(name);
+          this.parsed.set(key, text === undefined ? undefined : compiler.createSourceFile(name, text, version));
+        }
         return this.parsed.get(key);
       },
       ...(Number(compiler.versionMajorMinor) >= 5
