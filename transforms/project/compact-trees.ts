@@ -77,10 +77,13 @@ const SPARSE_FIELDS: PropertyDescriptorMap = {
 function constructorFor(base: Constructor, kind: ts.SyntaxKind): Constructor {
   const probe = { kind } as ts.Node;
   const cache = ts.canHaveModifiers(probe) || ts.isVariableDeclaration(probe) ? 'this.modifierFlagsCache = 0' : '';
-  const body = `this.pos = pos; this.end = end; this.kind = ${kind}; this.flags = 0; this.parent = undefined; ${cache}`;
+  const body = `this.pos = pos; this.end = end; this.flags = 0; this.parent = undefined; ${cache} // ${kind}`;
   const made = compileFunction(body, ['kind', 'pos', 'end']);
   const fields = SELDOM_DECLARING.has(kind) ? { ...SPARSE_FIELDS, symbol: SYMBOL_FIELD } : SPARSE_FIELDS;
-  made.prototype = Object.create(base.prototype as object, fields) as object;
+  made.prototype = Object.create(base.prototype as object, {
+    ...fields,
+    kind: { value: kind, writable: true },
+  }) as object;
   return made as unknown as Constructor;
 }
 
