@@ -117,3 +117,13 @@ test('the limit on dependencies can be moved both ways', async () => {
   expect(await findingsOf('too-many-dependencies', withConfig(four, { maxDependencies: 4 }))).toHaveLength(0);
   expect(await findingsOf('too-many-dependencies', withConfig(three, { maxDependencies: 2 }))).toHaveLength(1);
 });
+
+test('a table whose entries only a test names is no container', async () => {
+  const files = {
+    ...tsyringeApp(shop('export class Shop {}')),
+    'src/prompts.js': `export const prompts = { url: { isValid: (it) => it !== '' }, port: { isValid: (it) => it > 0 } };
+export const ask = (answers) => Object.keys(answers).every((key) => prompts[key].isValid(answers[key]));`,
+    'src/prompts.test.js': `import { prompts } from './prompts';\ntest('url', () => prompts.url.isValid(''));`,
+  };
+  expect(await findingsOf('container-in-test', files)).toEqual([]);
+});

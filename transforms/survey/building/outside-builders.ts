@@ -135,16 +135,18 @@ export class OutsideBuilders {
 
   unreadableUser(cls: ClassInfo): UnreadableFile | undefined {
     const isDefault = hasModifier(cls.node, ts.SyntaxKind.DefaultKeyword) || this.exportNameOf(cls) === 'default';
-    const importsFile = new RegExp(
-      `['"][^'"\\n]*/${path.parse(cls.file.fileName).name.replace(/\W/g, '\\$&')}(\\.\\w+)?['"]`,
-    );
+    const quotedPath = `['"][^'"\\n]*/${path.parse(cls.file.fileName).name.replace(/\W/g, '\\$&')}(\\.\\w+)?['"]`;
+    const [quoted, imported] = [new RegExp(quotedPath), new RegExp(`\\b(from|import|require)[\\s(]*${quotedPath}`)];
+    // A manual quotes paths that it does not load.
+    const importsFile = (file: UnreadableFile): boolean =>
+      (file.path.endsWith('.mdx') ? imported : quoted).test(file.text);
     // Pages and other languages are full of words that are also class names.
     const names = (file: UnreadableFile): boolean =>
       this.wordsOf(file).has(cls.name) &&
       (!/\.(coffee|mdx|html?)$/.test(file.path) ||
-        importsFile.test(file.text) ||
+        importsFile(file) ||
         new RegExp(`(new|extends) ${cls.name.replaceAll('$', '\\$')}\\b`).test(file.text));
-    return this.symbols.project.unreadable.find((file) => names(file) || (isDefault && importsFile.test(file.text)));
+    return this.symbols.project.unreadable.find((file) => names(file) || (isDefault && importsFile(file)));
   }
 
   /** A class that nothing builds is dead, or found by a framework through its file. Only where there is no framework is it surely dead. */

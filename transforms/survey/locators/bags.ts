@@ -5,6 +5,7 @@ import {
   callOf,
   isAssignment,
   isFunction,
+  isPrimitive,
   isStatic,
   isThis,
   nameOf,
@@ -122,7 +123,11 @@ function readBag(symbols: Symbols, bag: Origin, taken: ReadonlySet<Origin>): Ope
     : initialEntries(bag, container);
   const registrations = [...start, ...stored].map((it): Registration => ({ ...it, provides: 'value' }));
   const services = registrations.filter(
-    ({ value, node }) => !symbols.project.inTest(node) && memberOf(node)?.parent !== bag && isService(symbols, value),
+    ({ value, node }) =>
+      !symbols.project.inTest(node) &&
+      memberOf(node)?.parent !== bag &&
+      isService(symbols, value) &&
+      !isPartOf(symbols, bag, value!),
   );
   const enough = /locator/i.test(container.locator.name) ? 1 : 2;
   if (unique(services.map(({ key }) => key)).length < enough || kindsOf(symbols, services) < enough) return [];
@@ -135,6 +140,14 @@ function readBag(symbols: Symbols, bag: Origin, taken: ReadonlySet<Origin>): Ope
     .flatMap((use) => propertyLookups(symbols, use, container))
     .filter(({ key }) => !isCalled(key) && !isMethod(key));
   return [{ lookups, registrations, resets: [] }];
+}
+
+/** An object that holds itself, or a constant of a class, as in `Colour.Red = new Colour('red')`. */
+function isPartOf({ origins }: Symbols, bag: Origin, value: ts.Node): boolean {
+  const made = unwrap(value);
+  if (!ts.isNewExpression(made)) return origins.byName(made) === bag;
+  const given = argumentsOf(made);
+  return origins.byName(made.expression) === bag && given.length > 0 && given.every(isPrimitive);
 }
 
 function readGlobals(

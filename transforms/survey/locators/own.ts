@@ -163,6 +163,9 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
     by === 'entry' && value !== undefined && isData(symbols, value);
   if (registrations.length > 0 && registrations.every(isFixedData)) return false;
   const services = elsewhere.filter(({ value }) => isService(symbols, value));
+  const isReadDirectly = reached.every(({ wrapper, node, inner }) => !wrapper && !inner && !ts.isCallExpression(node));
+  // A table whose entries only its tests name is walked by the program, and not asked for services.
+  if (isReadDirectly && reached.every(({ node }) => symbols.project.inTest(node) && !memberOf(node))) return false;
   if (NAMED_FOR_DATA.test(locator.name)) return kindsOf(symbols, services) > 1 && !/cache|memo/i.test(locator.name);
   if (
     isNamedSo &&
@@ -170,8 +173,7 @@ export function actsAsLocator(symbols: Symbols, locator: Locator, { lookups, reg
     (elsewhere.length > 0 || registrations.some(({ token, node }) => !token && !memberOf(node)))
   )
     return true;
-  if (reached.every(({ wrapper, node, inner }) => !wrapper && !inner && !ts.isCallExpression(node)))
-    return kindsOf(symbols, services) > 1;
+  if (isReadDirectly) return kindsOf(symbols, services) > 1;
   if (services.some(({ by }) => by === 'call') || kindsOf(symbols, services) > 1) return true;
   const unseen = elsewhere.filter(
     ({ value, node }) =>
