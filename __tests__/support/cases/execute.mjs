@@ -3,6 +3,7 @@ import { execFile } from 'node:child_process';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
+import { BABEL_SETTINGS, emitWithBabel } from './babel.mjs';
 import { compile } from './compile.mjs';
 import { Shortfall } from './shortfall.mjs';
 
@@ -41,8 +42,8 @@ async function runNode(root, entry, args) {
 
 /** Returns everything that the entry files print. */
 export async function execute(root, spec) {
-  const outputs = compile(root, spec);
-  const runnable = (name, toolchain) => {
+  const compiled = compile(root, spec);
+  const runnable = (name, toolchain, outputs) => {
     const source = path.join(root, name);
     if (toolchain === 'esbuild') return bundle(root, name, spec);
     return outputs.get(source) ?? (name.endsWith('js') ? source : bundle(root, name, spec));
@@ -50,10 +51,13 @@ export async function execute(root, spec) {
 
   let printed = '';
   for (const toolchain of spec.toolchains) {
+    const outputs = toolchain in BABEL_SETTINGS ? emitWithBabel(root, toolchain) : compiled;
     for (const entry of spec.entries) {
-      const setUp = await Promise.all((spec.manifest.jest?.setupFiles ?? []).map((name) => runnable(name, toolchain)));
+      const setUp = await Promise.all(
+        (spec.manifest.jest?.setupFiles ?? []).map((name) => runnable(name, toolchain, outputs)),
+      );
       const preloads = isTest(entry) ? [TEST_GLOBALS, ...setUp] : [];
-      const args = [...preloads.flatMap((file) => ['--require', file]), await runnable(entry, toolchain)];
+      const args = [...preloads.flatMap((file) => ['--require', file]), await runnable(entry, toolchain, outputs)];
       const output = await runNode(root, entry, args);
       if (!output.trim()) throw new Shortfall(`${entry} prints nothing`);
       printed += output;

@@ -1,6 +1,7 @@
 // Writes a case into a folder as a project, with the real packages linked in.
 import fs from 'node:fs';
 import path from 'node:path';
+import { BABEL_SETTINGS } from './babel.mjs';
 import { REPOSITORY } from './case-file.mjs';
 
 /** For each word of `uses`: the names a project imports, and what they are installed as here. */
@@ -63,6 +64,8 @@ function install(root, packages) {
 
 /** What a real project's manifest would say, since that is how the toolchain is recognised. */
 function describeToolchain({ toolchains, entries }, isTypeScript) {
+  const babel = toolchains.map((name) => BABEL_SETTINGS[name]).find(Boolean);
+  if (babel) return { scripts: { build: 'tsc' }, babel };
   if (!toolchains.includes('esbuild')) return isTypeScript ? { scripts: { build: 'tsc' } } : {};
   if (toolchains.includes('tsc')) {
     return { scripts: { build: 'tsc', test: 'tsx --test src/*.test.ts' }, devDependencies: { tsx: '^4.20.0' } };

@@ -39,7 +39,12 @@ export class Builders {
       .flatMap((registration): Addition[] => {
         const file = registration.node.getSourceFile();
         const replacement = registration.asFactory!(this.construction(!isJavaScript(file)), lifetimeOf(registration));
-        this.isPossible &&= replacement !== undefined && survey.project.isEditable(file);
+        // Only tsc's legacy decorators let a class be named while its own decorator runs.
+        const runsTooSoon =
+          registration.isEager &&
+          registration.by === 'decorator' &&
+          !survey.project.toolchainOf(file).parameterDecorators;
+        this.isPossible &&= replacement !== undefined && survey.project.isEditable(file) && !runsTooSoon;
         return replacement ? [{ kind: 'replacement', owner, registrations: 1, file, ...replacement }] : [];
       });
     const decorator = registrations.find(({ asFactory }) => !asFactory);
