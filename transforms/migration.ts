@@ -112,7 +112,8 @@ export class Migrator {
 
   private keepsLoadOrder(files: readonly EditedFile[], decision: Decision): boolean {
     const { keptLoads } = this;
-    const faults = this.order.faults(files);
+    const eager = decision.lifts.filter(({ needs }) => needs.some(({ mode }) => mode === 'plain'));
+    const faults = this.order.faults(files, new Set(eager.map(({ carrier }) => carrier.cls)));
     const dropped = faults
       .flatMap((fault) => fault.dropped)
       .filter(({ file, target }) => !keptLoads.get(file)?.has(target));

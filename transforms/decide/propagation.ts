@@ -7,7 +7,6 @@ import {
   isStatic,
   isUndefined,
   nameOf,
-  receiverOfArgument,
   unwrap,
   type Invocation,
 } from '../syntax/nodes';
@@ -30,6 +29,7 @@ import {
 } from './model';
 import { NeedsOfCarrier } from './needs';
 import type { Obstacles } from './obstacles';
+import { canUseSeam } from './obstacles/seam';
 import { because, type LeftCode, type Reason } from './reasons';
 import { isReason, type Requests } from './requests';
 import { argumentForHole } from './requests/holes';
@@ -159,7 +159,7 @@ export class Propagation {
   }
 
   private destinationOf(demand: Demand, cls: ClassInfo): Destination {
-    const { obstacles, restrictions, options } = this.context;
+    const { survey, obstacles, restrictions, options } = this.context;
     const member = memberOf(demand.node)!;
     const restricted = restrictions.left.get(cls);
     if (isStatic(member) && demand.lookups.length === 0 && !restricted && this.canTakeParameters(member, demand.node))
@@ -170,7 +170,8 @@ export class Propagation {
       ? because('static-member', member)
       : (this.frozen(cls) ?? restricted ?? keptDefault ?? obstacles.toDemand(cls, demand));
     if (!obstacle) return this.constructorOf(cls);
-    return options.seams && !keptDefault && this.canUseSeam(demand, cls) ? this.seamOf(cls) : obstacle;
+    const mayTrySeam = options.seams && !keptDefault && !restrictions.withoutSeams.has(cls);
+    return mayTrySeam && canUseSeam(survey, demand, cls) ? this.seamOf(cls) : obstacle;
   }
 
   private canTakeParameters(method: ts.ClassElement, use: ts.Node): boolean {
@@ -181,21 +182,6 @@ export class Propagation {
       obstacles.callsOfStatic(method) !== undefined &&
       body !== undefined &&
       use.pos >= body.pos
-    );
-  }
-
-  private canUseSeam({ node, request }: Demand, cls: ClassInfo): boolean {
-    const runsWithClass = scopeOf(node) === scopeOf(cls.node);
-    const isSelfContained =
-      request.call.every((piece) => typeof piece === 'string' || piece.kind !== 'hole') &&
-      (!request.isGeneric || request.typeParameters.length > 0);
-    return (
-      isSelfContained &&
-      !this.context.survey.references.to(cls.node).some(isListedOrSealed) &&
-      !runsWithClass &&
-      cls.node.name !== undefined &&
-      ts.isSourceFile(scopeOf(cls.node)) &&
-      !this.context.restrictions.withoutSeams.has(cls)
     );
   }
 
@@ -307,12 +293,6 @@ export class Propagation {
     });
     return { call, callee, sources };
   }
-}
-
-/** A seam would show among a class's listed properties, and can't be filled in on a frozen one. */
-function isListedOrSealed(use: ts.Node): boolean {
-  const callee = receiverOfArgument(use)?.call.expression.getText() ?? '';
-  return /^Object\.(keys|values|entries|freeze)$/.test(callee) || ts.isForInStatement(use.parent);
 }
 
 function servesLookups(lift: Lift | undefined): boolean {

@@ -15,6 +15,8 @@ export interface Toolchain {
   parameterProperties: boolean;
   /** Field initialisers may run before parameter properties are set. */
   fieldsRunFirst: boolean;
+  /** Inside a class, its name means whatever its decorators put in its place. */
+  namesDecoratedClass: boolean;
   /** A field with no annotation takes its type from the constructor's assignment. */
   infersFieldTypes: boolean;
   /** An import that is used for types alone does not load its module. */
@@ -33,6 +35,7 @@ export const JAVASCRIPT_TOOLCHAIN: Toolchain = {
   readsTypes: false,
   parameterProperties: false,
   fieldsRunFirst: true,
+  namesDecoratedClass: false,
   infersFieldTypes: true,
   elidesImports: false,
   hoistsImports: true,
@@ -102,6 +105,7 @@ export function toolchainFor(pkg: Package, configs: readonly TsConfig[], setting
     readsTypes: isAngular(pkg),
     parameterProperties: !all.some((options) => options.erasableSyntaxOnly) && !settings.includes('strip-types'),
     fieldsRunFirst: others.babel || all.some(definesFields),
+    namesDecoratedClass: !others.babel,
     infersFieldTypes:
       compiler.major >= 4 && all.every((options) => options.noImplicitAny ?? options.strict ?? compiler.major >= 6),
     elidesImports: !all.some(isVerbatim),

@@ -47,6 +47,8 @@ export class Portable {
       if (!isAccess(node)) return isThis(node) && unwrap(node) === node ? this.ownClass(node) : 'descend';
       const inline = loadedSpecifier(unwrap(node.expression));
       if (inline !== undefined && nameOf(node)) return this.loaded(node, inline, nameOf(node)!);
+      const hidden = this.hiddenStatic(node, typed);
+      if (hidden !== 'descend') return hidden;
       return isThis(node.expression) && !this.ownClass(unwrap(node.expression))
         ? this.member(nodeOf(this.survey.origins.byName(node)), typed)
         : 'descend';
@@ -96,6 +98,19 @@ export class Portable {
         isInline: isInKey && isCommonJs(use.getSourceFile()),
       },
     ];
+  }
+
+  /** A static member that can't be named outside its class gives way to what it holds. */
+  private hiddenStatic(access: ts.Node, typed: boolean): Code | undefined | 'descend' {
+    const { origins, references } = this.survey;
+    const member = nodeOf(origins.byName(access));
+    if (!member || !ts.isClassElement(member) || !isStatic(member)) return 'descend';
+    const isSealed = member.name !== undefined && ts.isPrivateIdentifier(member.name);
+    if (!isSealed && !(ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier))
+      return 'descend';
+    const value = ts.isPropertyDeclaration(member) && references.writesTo(member).length === 0 && member.initializer;
+    if (value && isRepeatable(this.survey, unwrap(value))) return this.through(member, value, typed);
+    return isSealed ? undefined : 'descend';
   }
 
   private ownClass(self: ts.Node): Code | undefined {

@@ -75,13 +75,13 @@ export class ImportStatements<Owner> {
       return useIn(file, local) !== undefined && usedAfter(local) === undefined;
     };
     const dropped = new Set(names.bindings.filter((binding) => !names.used.has(binding) && isDropped(binding)));
-    for (const [binding, asValue] of names.used) {
-      if (asValue && binding.typeOnly) this.makeValue(binding, dropped);
-      else if (this.requests.hasNewMetadata && !binding.typeOnly && usedAfter(binding.local) !== 'value')
-        this.markAsType(binding);
-    }
+    for (const [binding, asValue] of names.used) if (asValue && binding.typeOnly) this.makeValue(binding, dropped);
     for (const [statement, own] of groupBy(names.bindings, (binding) => binding.statement))
       this.updateStatement(statement, own, dropped);
+    // Last, so that `type` follows any new name that is inserted at the same place.
+    for (const binding of names.used.keys())
+      if (this.requests.hasNewMetadata && !binding.typeOnly && usedAfter(binding.local) !== 'value')
+        this.markAsType(binding);
     this.addStatements();
   }
 
@@ -216,6 +216,7 @@ export class ImportStatements<Owner> {
         file.statements.indexOf(it) !== file.statements.indexOf(leading[index - 1]) + 1,
     );
     const imports = end < 0 ? leading : leading.slice(0, end);
+    this.addAfterLateImports(leading, imports.length);
     const lastPackage = this.lastSafePackageImport(imports);
     if (lastPackage) this.insertAfter(lastPackage, this.statementsFor(this.take(({ isPackage }) => isPackage)));
     for (const { specifier, before, after } of requests.bare) {
@@ -244,6 +245,16 @@ export class ImportStatements<Owner> {
       this.insertAfter(imports.at(-1) ?? directive!, imports.length > 0 ? lines : [GAP, ...lines, GAP]);
     else if (first) layout.insertLinesBefore(first, [...lines, GAP], this.startAfterHeader(first));
     else layout.edits.insert(0, lines.map((line) => line + layout.style.eol).join(''));
+  }
+
+  /** A module that first loads below some of the file's own code may need that code to have run. */
+  private addAfterLateImports(imports: readonly ts.Statement[], firstLate: number): void {
+    const { project, programs } = this.survey;
+    const pathOf = (specifier: string): string => project.resolve(specifier, this.file)?.fileName ?? specifier;
+    const firstToLoad = ({ specifier }: NewImport): ts.Statement | undefined =>
+      imports.find((it) => programs.order.closureOf(pathOf(importedBy(it)!)).has(pathOf(specifier)));
+    for (const late of imports.slice(firstLate))
+      this.insertAfter(late, this.statementsFor(this.take((it) => !it.isPackage && firstToLoad(it) === late)));
   }
 
   private insertAfter(statement: ts.Node, lines: readonly string[]): void {

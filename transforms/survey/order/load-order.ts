@@ -11,7 +11,7 @@ export interface Stretch {
 }
 
 /** What must be known of a module to place it. */
-export interface OrderFacts extends Pick<ModuleFacts, 'neededAtLoad'> {
+export interface OrderFacts extends Pick<ModuleFacts, 'neededAtLoad' | 'firstCodeEnd'> {
   loads: readonly Omit<Load, 'node'>[];
 }
 

@@ -1,6 +1,7 @@
 import { ts } from '../../compiler';
 import {
   importBindingsOf,
+  importedBy,
   isDynamicImport,
   isRequire,
   packageNameOf,
@@ -26,6 +27,8 @@ export interface ModuleFacts {
   loads: Load[];
   /** What its functions load later. */
   lazyLoads: Load[];
+  /** Where its first statement that does more than import or declare ends. */
+  firstCodeEnd?: number;
   /** Every file that it imports, for types too. */
   mentions: string[];
   /** The files whose exports it reads while it loads. */
@@ -53,6 +56,7 @@ export function readModuleFacts(
   const toolchain = project.toolchainOf(file);
   const facts: ModuleFacts = { loads: [], lazyLoads: [], mentions: [], neededAtLoad: new Set() };
   if (file.isDeclarationFile) return facts;
+  facts.firstCodeEnd = file.statements.find(isCode)?.end;
   const bindings = new Map(importBindingsOf(file).map((binding) => [binding.local, binding]));
   const usedAsValue = new Set<ts.Statement>();
 
@@ -153,6 +157,11 @@ export function readModuleFacts(
   facts.loads.sort((a, b) => a.position - b.position || a.node.pos - b.node.pos);
   facts.mentions.push(...[...facts.loads, ...facts.lazyLoads].map(({ target }) => target));
   return facts;
+}
+
+function isCode(statement: ts.Statement): boolean {
+  const isDirective = ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
+  return !isDirective && !ts.isDeclarationStatement(statement) && importedBy(statement) === undefined;
 }
 
 function offsetsOf(word: string, text: string): number[] {
