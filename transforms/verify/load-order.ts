@@ -119,12 +119,12 @@ export class LoadOrderCheck {
     const gained = now.filter(
       (name) =>
         !wasLoaded.has(name) &&
-        (loadTime.matters(name) || looksUp(name) || (loadTime.reads(name) && this.loadedOnDemand().has(name))),
+        (loadTime.matters(name) || looksUp(name) || (loadTime.dependsOnTime(name) && this.loadedOnDemand().has(name))),
     );
 
     const changed = differingPart(marks[0], marks[1]);
     const moved = [
-      ...crossings(changed, loadTime.matters, loadTime.reads),
+      ...crossings(changed, loadTime.matters, loadTime.dependsOnTime),
       ...crossings(changed, (name) => loadTime.registers(name), looksUp),
     ];
 

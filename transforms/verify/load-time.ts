@@ -1,13 +1,14 @@
 import { ts } from '../compiler';
 import { POLYFILLS } from '../containers';
 import { importedBy, packageNameOf } from '../syntax/modules';
-import { argumentsOfDecorator, decoratorsOf, findFirst, isInvocation, isStatic } from '../syntax/nodes';
+import { findFirst, isInvocation, isStatic } from '../syntax/nodes';
 import { scopeOf } from '../syntax/scopes';
 import type { Survey } from '../survey';
 import type { Step } from '../survey/behaviour/service-graph';
 import type { ClassInfo } from '../survey/symbols/classes';
 import { lazy, memo } from '../util/collections';
 import { reachableFrom } from '../util/graphs';
+import { ClassDefinitions } from './class-definitions';
 
 function isRunAtLoad(node: ts.Node): boolean {
   return isInvocation(node) && ts.isSourceFile(scopeOf(node));
@@ -23,18 +24,10 @@ function loadTimeCodeOf(file: ts.SourceFile): ts.Node[] {
   );
 }
 
-/** What is evaluated to define a file's classes: their parents, and the arguments of their decorators. */
-function classHeadsOf(file: ts.SourceFile): ts.Node[] {
-  return file.statements
-    .filter(ts.isClassDeclaration)
-    .flatMap((cls) => [
-      ...(cls.heritageClauses ?? []).flatMap(({ types }) => types.map(({ expression }) => expression)),
-      ...[cls, ...cls.members].flatMap((it) => decoratorsOf(it).flatMap(argumentsOfDecorator)),
-    ]);
-}
-
 /** What each module does while it loads. A module is a file's path or a package's name. */
 export class LoadTime {
+  private readonly classes: ClassDefinitions;
+
   /** Whether it does something that other code can see, or runs code while its imports may be half loaded. */
   readonly matters = memo((name: string): boolean => {
     const { project, graph, programs, lookupAt } = this.survey;
@@ -47,21 +40,24 @@ export class LoadTime {
       this.registers(name) ||
       graph.supplyOfCode(code).visible !== undefined ||
       code.some(acts) ||
+      this.classes.areListed(file) ||
       (programs.order.isInCycle(name) && runsCode())
     );
   });
 
-  /** Whether it reads changing state. */
-  readonly reads = memo((name: string): boolean => {
+  /** Whether it does anything that is not shown to be the same at any time. */
+  readonly dependsOnTime = memo((name: string): boolean => {
     const file = this.survey.project.file(name);
-    return file !== undefined && this.survey.graph.supplyOfCode(loadTimeCodeOf(file)).reads !== undefined;
+    return file !== undefined && this.survey.graph.supplyOfCode(this.evaluatedIn(file)).effect !== undefined;
   });
 
   /** Everything that it builds or runs, or `true` if any of that makes a lookup. */
   private readonly stepsOf = memo((name: string): ReadonlySet<Step> | true => {
     const { project, graph } = this.survey;
     const file = project.file(name);
-    const code = file ? [...loadTimeCodeOf(file), ...classHeadsOf(file)] : [];
+    const code = file
+      ? [...this.evaluatedIn(file), ...this.classes.decoratorsRunBy(file).flatMap(({ body }) => body ?? [])]
+      : [];
     const { involves, dynamic } = graph.supplyOfCode(code);
     return involves !== 0n || dynamic !== undefined || reachableFrom(graph.stepsOfCode(code), graph.stepsAfter);
   });
@@ -78,7 +74,9 @@ export class LoadTime {
     );
   });
 
-  constructor(private readonly survey: Survey) {}
+  constructor(private readonly survey: Survey) {
+    this.classes = new ClassDefinitions(survey);
+  }
 
   registers(name: string): boolean {
     const file = this.survey.project.file(name);
@@ -93,6 +91,10 @@ export class LoadTime {
 
   callsAnything(file: ts.SourceFile): boolean {
     return loadTimeCodeOf(file).some((it) => findFirst(it, isRunAtLoad));
+  }
+
+  private evaluatedIn(file: ts.SourceFile): ts.Node[] {
+    return [...loadTimeCodeOf(file), ...this.classes.expressionsIn(file)];
   }
 
   /** A statement that calls something other than an object of the module's own. */

@@ -235,13 +235,14 @@ export class WorkReader {
   }
 
   private readsChangingState(node: ts.Identifier | ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean {
-    const { origins, values } = this.symbols;
+    const { origins, values, references, project } = this.symbols;
     const origin = ts.isIdentifier(node) ? origins.byName(node) : origins.of(node);
     if (isExternal(origin))
       return (
         origin.module === GLOBAL &&
-        !accessOn(node) &&
-        /^(process|document|location|localStorage|navigator|performance)$/.test(origin.path[0] ?? '')
+        ((!accessOn(node) &&
+          /^(process|document|location|localStorage|navigator|performance)$/.test(origin.path[0] ?? '')) ||
+          (origin.path.length === 1 && references.writesTo(origin).some((write) => !project.inTest(write))))
       );
     if (ts.isIdentifier(node))
       return origin !== undefined && ts.isVariableDeclaration(origin) && !values.isFixed(origin);
