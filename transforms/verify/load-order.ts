@@ -11,10 +11,9 @@ import { LoadOrder, type OrderFacts } from '../survey/order/load-order';
 import { readModuleFacts } from '../survey/order/module-facts';
 import type { Program } from '../survey/order/programs';
 import type { ClassInfo } from '../survey/symbols/classes';
-import { lazy, unique } from '../util/collections';
-import { reachableFrom } from '../util/graphs';
+import { unique } from '../util/collections';
 import { LoadTime } from './load-time';
-import { crossings, differingPart, marksOf } from './sequences';
+import { crossings, differingPart, endsOf, marksOf, type Mark } from './sequences';
 
 /** A module that would run at another time, or not at all, and the edited imports that may be why. */
 export interface OrderFault {
@@ -30,12 +29,6 @@ export class LoadOrderCheck {
   private readonly before: LoadOrder;
 
   private readonly loadTime: LoadTime;
-
-  private readonly loadedOnDemand = lazy(() => {
-    const { before } = this;
-    const targets = before.paths.flatMap((name) => before.factsOf(name)?.lazyLoads.map(({ target }) => target) ?? []);
-    return reachableFrom(targets, before.loadedBy);
-  });
 
   constructor(private readonly survey: Survey) {
     this.before = survey.programs.order;
@@ -63,7 +56,10 @@ export class LoadOrderCheck {
       return { loads: loads.map(({ target, position }) => ({ target, position })), neededAtLoad, firstCodeEnd };
     };
     const edited = new Map(files.map((file) => [file.path, factsOf(file)]));
-    const after = new LoadOrder<OrderFacts>([], (name) => edited.get(name) ?? before.factsOf(name));
+    const after = new LoadOrder<OrderFacts>(
+      [...before.paths, ...created.map((file) => file.path)],
+      (name) => edited.get(name) ?? before.factsOf(name),
+    );
     const isChanged = ([name, facts]: [string, OrderFacts]): boolean =>
       after.loadedBy(name).join() !== before.loadedBy(name).join() ||
       [...facts.neededAtLoad].some((it) => !before.factsOf(name)?.neededAtLoad.has(it));
@@ -104,7 +100,7 @@ export class LoadOrderCheck {
   ): string[] {
     const { loadTime } = this;
     const marks = [marksOf(this.before, roots), marksOf(after, roots)];
-    const [old, now] = marks.map((own) => own.filter(({ isEnd }) => isEnd).map(({ module }) => module));
+    const [old, now] = marks.map(endsOf);
     const [wasLoaded, isLoaded] = [new Set(old), new Set(now)];
     // A test, or a file that only declares things, misses no module but one that registers what it still looks up.
     const { project } = this.survey;
@@ -117,15 +113,14 @@ export class LoadOrderCheck {
     );
     const looksUp = (name: string): boolean => loadTime.looksUp(name, eager);
     const gained = now.filter(
-      (name) =>
-        !wasLoaded.has(name) &&
-        (loadTime.matters(name) || looksUp(name) || (loadTime.dependsOnTime(name) && this.loadedOnDemand().has(name))),
+      (name) => !wasLoaded.has(name) && (loadTime.matters(name) || loadTime.dependsOnTime(name) || looksUp(name)),
     );
 
     const changed = differingPart(marks[0], marks[1]);
     const moved = [
       ...crossings(changed, loadTime.matters, loadTime.dependsOnTime),
       ...crossings(changed, (name) => loadTime.registers(name), looksUp),
+      ...this.aheadOfTheirImports(changed, after),
     ];
 
     const known = this.readsTooSoon(old, this.before);
@@ -133,6 +128,18 @@ export class LoadOrderCheck {
       .filter((pair) => !known.has(pair))
       .flatMap((pair) => pair.split('\0'));
     return [...lost, ...gained, ...moved, ...tooSoon];
+  }
+
+  /** The modules that would call into an import cycle before a part of it has finished that used to. */
+  private aheadOfTheirImports(sequences: readonly Mark[][], after: LoadOrder<OrderFacts>): string[] {
+    const [old, now] = sequences.map((marks) => endsOf(marks).filter((name) => after.isInCycle(name)));
+    const oldPosition = new Map(old.map((name, index) => [name, index]));
+    const overtakes = (name: string, other: string): boolean =>
+      oldPosition.get(other)! < oldPosition.get(name)! && after.areInCycle(name, other);
+    return now.filter(
+      (name, index) =>
+        this.loadTime.runsOthersCode(name) && now.slice(index + 1).some((other) => overtakes(name, other)),
+    );
   }
 
   /** Each module that reads another's export before that one has run, and each container that loads before its polyfill. */

@@ -89,6 +89,12 @@ export class LoadTime {
     return steps === true || [...steps].some((step) => step.kind === 'class' && eager.has(step));
   }
 
+  /** Whether it runs any of the project's functions or constructors. */
+  runsOthersCode(name: string): boolean {
+    const steps = this.stepsOf(name);
+    return steps === true || steps.size > 0;
+  }
+
   callsAnything(file: ts.SourceFile): boolean {
     return loadTimeCodeOf(file).some((it) => findFirst(it, isRunAtLoad));
   }

@@ -15,6 +15,10 @@ export function marksOf(order: LoadOrder<OrderFacts>, roots: readonly string[]):
   });
 }
 
+export function endsOf(marks: readonly Mark[]): string[] {
+  return marks.filter(({ isEnd }) => isEnd).map(({ module }) => module);
+}
+
 function keyOf({ module, isEnd }: Mark): string {
   return isEnd ? module : `${module}\0`;
 }

@@ -11,6 +11,7 @@ import {
   isInvocation,
   isParameterProperty,
   isPrimitive,
+  isStatic,
   isSuper,
   isThis,
   nameOf,
@@ -28,7 +29,7 @@ import { lazy, unique } from '../../util/collections';
 import type { Lookup } from '../locators/facts';
 import type { Symbols } from '../symbols';
 import { familyOf, type ClassInfo } from '../symbols/classes';
-import { GLOBAL, isExternal, nodeOf, Origin } from '../symbols/origins';
+import { GLOBAL, isExternal, nodeOf, Origin, type External } from '../symbols/origins';
 import { initializerOf } from '../../syntax/declarations';
 import { isLocal } from '../symbols/references';
 import { isConstantTable } from './constants';
@@ -40,6 +41,8 @@ import {
   STRING_METHODS,
   TAKES_CALLBACK,
 } from './built-ins';
+
+const HOST_STATE = /^(process|window|document|location|localStorage|navigator|performance)$/;
 
 /** What running a piece of code does by itself, and what else it runs. */
 export interface Work {
@@ -81,6 +84,7 @@ export class WorkReader {
   read(roots: readonly ts.Node[], building: ClassInfo | undefined): Work {
     const work: Work = { lookups: [], builds: [], calls: [] };
     const visit = (node: ts.Node): boolean => {
+      if (ts.isClassLike(node)) node.members.filter(isStatic).forEach((member) => walk(member, visit));
       if (ts.isTypeNode(node) || ts.isDecorator(node) || ts.isClassLike(node) || isFunction(node)) return false;
       const lookup = this.lookupAt.get(node);
       if (lookup) {
@@ -235,19 +239,22 @@ export class WorkReader {
   }
 
   private readsChangingState(node: ts.Identifier | ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean {
-    const { origins, values, references, project } = this.symbols;
+    const { origins, values } = this.symbols;
     const origin = ts.isIdentifier(node) ? origins.byName(node) : origins.of(node);
-    if (isExternal(origin))
-      return (
-        origin.module === GLOBAL &&
-        ((!accessOn(node) &&
-          /^(process|document|location|localStorage|navigator|performance)$/.test(origin.path[0] ?? '')) ||
-          (origin.path.length === 1 && references.writesTo(origin).some((write) => !project.inTest(write))))
-      );
+    if (isExternal(origin)) return origin.module === GLOBAL && this.isChangingGlobal(node, origin);
     if (ts.isIdentifier(node))
       return origin !== undefined && ts.isVariableDeclaration(origin) && !values.isFixed(origin);
     if (origin && (ts.isEnumMember(origin) || ts.isClassLike(origin))) return false;
     return (origin !== undefined && ts.isGetAccessor(origin)) || this.mayChange(nameOf(node));
+  }
+
+  private isChangingGlobal(node: ts.Expression, global: External): boolean {
+    const { references, project } = this.symbols;
+    const isOfHost = [global.path[0], nameOf(rootOf(node))].some((name) => HOST_STATE.test(name ?? ''));
+    return (
+      (isOfHost && !accessOn(node)) ||
+      (global.path.length === 1 && references.writesTo(global).some((write) => !project.inTest(write)))
+    );
   }
 
   /** An object's text shows what it holds at that moment. */
