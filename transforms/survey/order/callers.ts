@@ -167,8 +167,10 @@ export class Callers {
       ];
     });
 
+    // Copying an object runs its getters.
+    const isCopied = ts.isGetAccessor(fn) && ts.isObjectLiteralExpression(fn.parent);
     const isCalledUnseen =
-      isCommon || !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
+      isCommon || isCopied || !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
     if (isObjectMember(holder) && !isExport(holder) && isCalledUnseen)
       return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
     return isCalledUnseen
