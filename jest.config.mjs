@@ -2,6 +2,9 @@
 const BROWSER_SUITES = '__tests__/browser';
 const browserSuitesNamed = process.argv.some((arg) => arg.includes(BROWSER_SUITES));
 
+// No test uses the network, and reading extra certificates doubles the start-up time of each process that one starts.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export default {
   roots: ['<rootDir>/__tests__'],
   testMatch: ['**/*.test.ts'],

@@ -45,6 +45,23 @@ describe('plan', () => {
     expect((await plan({ project, seams: false })).summary.left).toBe(1);
   });
 
+  it("imports into one more file a name that a package's partial types lack", async () => {
+    const project = shop({
+      'src/host.d.ts': "declare module 'host' {}\n",
+      'src/desk.ts': `import type { Lamp } from 'host';
+import { container } from 'tsyringe';
+
+export class Desk {
+  lamp() { return container.resolve<Lamp>('lamp'); }
+}
+`,
+      'src/office.ts': "import { Desk } from './desk';\n\nconsole.log(new Desk());\n",
+    });
+    const { lookups, files } = await plan({ project });
+    expect(lookups.find((it) => it.class === 'Desk')?.outcome).not.toBe('left');
+    expect(String(files.find((it) => it.path === 'src/office.ts')?.after)).toContain("from 'host'");
+  });
+
   it('reports its stages in order', async () => {
     const stages = new Set<Progress['stage']>();
     await plan({ project: shop(), onProgress: ({ stage }) => stages.add(stage) });

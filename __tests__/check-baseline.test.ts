@@ -13,9 +13,9 @@ beforeEach(() => {
 });
 
 const update = (findings, paths?) =>
-  present({ root, findings }, { paths, baseline: { file, entries: readBaselineToUpdate(file), update: true } });
+  present({ root, findings }, { paths, baseline: { file, ...readBaselineToUpdate(file), update: true } });
 const check = (findings, paths?) =>
-  present({ root, findings }, { paths, baseline: { file, entries: readBaseline(file), update: false } });
+  present({ root, findings }, { paths, baseline: { file, ...readBaseline(file), update: false } });
 
 test('updating passes, and writes sorted, counted entries with no positions', () => {
   const findings = [
@@ -25,6 +25,7 @@ test('updating passes, and writes sorted, counted entries with no positions', ()
   ];
   const expected = `{
   "version": 1,
+  "edition": 2,
   "accepted": [
     {"file":"src/Z.ts","rule":"lookup-in-class","subject":"\\"\\n","count":1},
     {"file":"src/b.ts","rule":"lookup-in-class","subject":"Checkout.buy:Basket","count":2}
@@ -82,7 +83,7 @@ test('a run on some paths leaves the entries of other files alone', () => {
   const paths = [join(root, 'src/a')];
   expect(check([finding({ file: 'src/a/a.ts' })], paths).stderr).not.toContain('gone');
   update([], paths);
-  expect(readBaseline(file).map((entry) => entry.file)).toEqual(['src/ab/b.ts']);
+  expect(readBaseline(file).entries.map((entry) => entry.file)).toEqual(['src/ab/b.ts']);
 });
 
 test.each([
@@ -106,13 +107,14 @@ test('an empty file can be updated but not checked against', () => {
   writeFileSync(file, '');
   expect(() => check([])).toThrow('not a baseline');
   update([]);
-  expect(readBaseline(file)).toEqual([]);
+  expect(readBaseline(file).entries).toEqual([]);
 });
 
 test.each([
   ['{\n<<<<<<< HEAD\n}', 'baseline.json:2:1: not valid JSON'],
   ['{"name":"shop","version":"1.0.0"}', 'not a baseline'],
   ['null', 'not a baseline'],
+  ['{"version":1,"edition":"2","accepted":[]}', '"edition" must be a whole number'],
   ['{"version":2}', 'version 2 is newer'],
   ['{"version":1,"accepted":[null]}', 'entry 1 of the baseline'],
   ['{"version":1,"accepted":[{"file":"a","rule":"b","subject":"c","count":0}]}', 'entry 1 of the baseline'],

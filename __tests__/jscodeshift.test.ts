@@ -4,6 +4,7 @@ import path from 'node:path';
 import { applyTransform, runInlineTest } from 'jscodeshift/dist/testUtils';
 import * as addRegistrations from '../dist/transforms/add-registrations';
 import * as liftLookups from '../dist/transforms/lift-lookups';
+import { TSC } from './support/quick-tsc';
 import { preloading, unlocate } from './support/run-cli';
 import { scratchFolder } from './support/scratch-folder';
 import { treeOf } from './support/scratch-project';
@@ -31,7 +32,7 @@ function project(name: string): string {
 }
 
 function compileAndRun(root: string): string {
-  node(root, [require.resolve('typescript/bin/tsc')]);
+  node(root, [TSC]);
   return node(root, ['dist/main.js']);
 }
 

@@ -39,5 +39,6 @@ describe(Gate);
 test('a provider that some `new` builds is left, however far away that is', async () => {
   expect(await outcomeAfter(3000, 'new type(undefined);')).toBe('built-elsewhere');
   expect(await outcomeAfter(30, 'new type(undefined);')).toBe('built-elsewhere');
-  expect(await outcomeAfter(30, '')).toBe('lifted');
+  // With no `new` it is not taken to be built there. The leak still hides which modules provide it.
+  expect(await outcomeAfter(30, '')).toBe('no-wiring');
 });

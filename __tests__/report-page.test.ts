@@ -93,3 +93,26 @@ describe('the page', () => {
     expect(renderPage({ ...planOf([]), locators }, assets)).toContain(`<h1>${headline}</h1>`);
   });
 });
+
+describe('the page, for a cause that explains several lookups', () => {
+  const plan = shopPlan();
+  const [basket, loyalty] = plan.lookups.filter(({ outcome }) => outcome === 'factory');
+  loyalty.reason = basket.reason = { ...basket.reason!, at: 'src/db.ts:4' };
+  const helps = [plan.lookups.indexOf(basket)];
+  plan.advice = [{ args: ['--trust', '<Db>'], plain: 1, lifted: 0, outside: 0, files: 0, helps, isEstimate: false }];
+  const page = renderPage(plan, assets);
+
+  test('shows it first, with its place and its gain', () => {
+    const [first] = /<details class="card reason"[^]*?<\/details>/.exec(page)!;
+    expect(first).toMatch(/src\/db\.ts:4[^]*up to 2 plain parameters[^]*helps 1[^]*Basket[^]*Loyalty/);
+  });
+
+  test('names the flag that helps, as text', () => {
+    expect(page).toContain('<code>--trust &#39;&lt;Db&gt;&#39;</code> 1 more plain parameter.');
+  });
+
+  test('counts the lookups outside the bootstrap, tests apart', () => {
+    const rows = [...page.matchAll(/<dd class="change">(.*?)<\/dd>/g)].map(([, row]) => row.replace(/<.*?>/g, ''));
+    expect(rows).toEqual(['6 → 1', '4 → 1', '2 → 3', '1 → 1']);
+  });
+});

@@ -21,6 +21,8 @@ const MIN_SOURCE_BYTES = 256 * 1024;
 const CHECKSUM_BYTES = 20;
 const WRITABLE_BY_OTHERS = 0o022;
 
+const unsaved = new Map<string, Script>();
+
 interface Loader {
   _extensions: Record<'.js', (module: Module, filename: string) => unknown>;
 }
@@ -31,6 +33,7 @@ interface Loader {
  */
 export function cacheCompilerBytecode(): void {
   if (process.env.NODE_DISABLE_COMPILE_CACHE) return;
+  process.once('exit', saveBytecode);
   const loaders = (Module as unknown as Loader)._extensions;
   const loadAsUsual = loaders['.js'];
   loaders['.js'] = (module, filename) => {
@@ -40,6 +43,12 @@ export function cacheCompilerBytecode(): void {
       .runInThisContext()
       .call(module.exports, module.exports, createRequire(filename), module, filename, path.dirname(filename));
   };
+}
+
+/** After a run, the bytecode also covers the functions that it called. A thread that is stopped has no exit to wait for. */
+export function saveBytecode(): void {
+  for (const [file, script] of unsaved) writeEntry(file, script);
+  unsaved.clear();
 }
 
 function cachedScript(filename: string): Script | undefined {
@@ -54,8 +63,7 @@ function cachedScript(filename: string): Script | undefined {
     );
     const cachedData = readEntry(file);
     const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), { filename, cachedData });
-    // At exit, the bytecode also covers the functions that a run calls.
-    if (!cachedData || script.cachedDataRejected) process.once('exit', () => writeEntry(file, script));
+    if (!cachedData || script.cachedDataRejected) unsaved.set(file, script);
     return script;
   } catch {
     return undefined;

@@ -1,4 +1,6 @@
-import { cacheCompilerBytecode } from './compiler-cache';
+import { cacheCompilerBytecode, saveBytecode } from './compiler-cache';
 
 cacheCompilerBytecode();
-require('./engine-tasks');
+// It is loaded only now, so that its bytecode comes from the cache.
+const { serve } = require('./engine-tasks') as typeof import('./engine-tasks');
+serve(saveBytecode);

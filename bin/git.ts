@@ -4,13 +4,14 @@ import { describeSystemError } from '../transforms/project/system-error';
 
 export type GitAnswer = { output: string; failure?: undefined } | { failure: string };
 
-/** Asks git a question without writing to the repository or starting its monitor hook. */
-export function askGit(cwd: string, args: string[]): GitAnswer {
+/** Runs git without starting its monitor hook. A question writes nothing to the repository. */
+export function askGit(cwd: string, args: string[], input?: string): GitAnswer {
   const { error, status, stdout, stderr } = spawnSync(
     'git',
     ['--no-optional-locks', '-c', 'core.fsmonitor=', ...args],
     {
       cwd,
+      input,
       encoding: 'utf8',
       maxBuffer: Infinity,
       env: { ...process.env, LC_ALL: 'C' },

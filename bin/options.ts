@@ -19,6 +19,7 @@ export const projectFlags = {
     'locator',
     'A locator that detection misses: Name, Name.method, or either after path/to/file#',
   ),
+  singletons: { type: 'boolean', describe: 'Treat hand-written X.getInstance() and X.instance as lookups' },
   'ignore-pattern': repeatableFlag(
     'ignore-pattern',
     'A gitignore-style pattern for files to read but never report or edit',
@@ -31,6 +32,8 @@ export const planFlags = {
   ...projectFlags,
   verify: { type: 'boolean', describe: 'Compile the edits and withdraw any that add an error. On unless --no-verify' },
   eager: { type: 'boolean', describe: 'Trust start-up order and constructors: fewer factories, services built sooner' },
+  trust: repeatableFlag('trust', 'A class or function that it does no harm to build or call sooner'),
+  functions: { type: 'boolean', describe: 'Also lift the lookups that functions make' },
   'break-public-api': {
     type: 'boolean',
     describe: 'Change constructors that a published package exports. Its users must follow',
@@ -43,6 +46,7 @@ export const planFlags = {
     type: 'boolean',
     describe: 'Give static members, entities and framework-built classes replaceable factories',
   },
+  format: { type: 'boolean', describe: "Let the project's Prettier load a config or plugin that is code" },
 } as const satisfies Record<string, Options>;
 
 interface PathArguments {
@@ -64,6 +68,7 @@ export function toProjectOptions(argv: ProjectArguments): ProjectOptions {
     project: argv.project,
     bootstrap: argv.bootstrap,
     locator: argv.locator,
+    singletons: argv.singletons,
     ignorePattern: argv['ignore-pattern'],
     onProgress: showProgress,
   };
@@ -74,9 +79,12 @@ export function toPlanOptions(argv: PlanArguments): PlanOptions {
     ...toProjectOptions(argv),
     verify: argv.verify,
     eager: argv.eager,
+    trust: argv.trust,
+    functions: argv.functions,
     breakPublicApi: argv['break-public-api'],
     keepSignatures: argv['keep-signatures'],
     seams: argv.seams,
+    format: argv.format,
   };
 }
 

@@ -9,6 +9,8 @@ const STAGE_LABELS: Record<Progress['stage'], string> = {
   decide: 'Choosing outcomes',
   rewrite: 'Rewriting',
   verify: 'Compiling the edits',
+  advise: 'Trying flags',
+  split: 'Planning the commits',
 };
 const REDRAW_INTERVAL_MS = 80;
 const ERASE_LINE = '\r\x1b[K';
@@ -46,6 +48,13 @@ export function coloursFor(stream: NodeJS.WriteStream): Colours {
 /** `1 file`, `2 files`. */
 export function counted(count: number, singular: string, plural: string = `${singular}s`): string {
   return `${count} ${count === 1 ? singular : plural}`;
+}
+
+/** `a, b and 7 more`. */
+export function shortList(items: readonly string[], limit: number): string {
+  // One more name takes no more room than "and 1 more".
+  if (items.length <= limit + 1) return items.join(', ');
+  return `${items.slice(0, limit).join(', ')} and ${items.length - limit} more`;
 }
 
 /** Redraws one line on a terminal. It uses no timer, since the engine never yields to one. */

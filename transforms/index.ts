@@ -8,7 +8,7 @@ export type * from './types';
 
 /** Works out a migration and writes nothing. Rejects with a `UsageError` on bad input. */
 export function plan(options: PlanOptions = {}): Promise<Plan> {
-  return new Promise((resolve) => resolve(planMigration(options)));
+  return planMigration(options);
 }
 
 /** Reports where a project uses a locator outside its bootstrap. Rejects with a `UsageError` on bad input. */

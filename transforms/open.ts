@@ -4,11 +4,13 @@ import { loadConfig } from './project/config';
 import { findRoot, listProjectFiles } from './project/files';
 import { existingPath, Project } from './project/project';
 import { survey, type Survey } from './survey';
-import type { Config, ProjectOptions } from './types';
+import type { Config, PlanOptions } from './types';
 
 export interface Opened {
   config: Config;
   survey: Survey;
+  /** The names that the options and the config vouch for. */
+  trust: string[];
 }
 
 /** Text to use in place of what is on disk, and whether those files are all that the project has. */
@@ -18,7 +20,21 @@ export interface Overlay {
 }
 
 /** Loads and surveys the project that the options name. What they leave out comes from its config file. */
-export function open(options: ProjectOptions, overlay?: Overlay): Opened {
+export function open(options: PlanOptions, overlay?: Overlay): Opened {
+  try {
+    return load(options, overlay, false);
+  } catch (error) {
+    // An option may name something in a package that the paths left unread.
+    if (error instanceof UsageError && options.paths?.length) return openAllPackages(options);
+    throw error;
+  }
+}
+
+export function openAllPackages(options: PlanOptions): Opened {
+  return load(options, undefined, true);
+}
+
+function load(options: PlanOptions, overlay: Overlay | undefined, readsAll: boolean): Opened {
   const cwd = options.cwd ?? process.cwd();
   const root = overlay?.root ?? findRoot(options);
   const config = overlay?.root ? {} : loadConfig(root);
@@ -27,6 +43,7 @@ export function open(options: ProjectOptions, overlay?: Overlay): Opened {
     root,
     listing: [...new Set([...(overlay?.root ? [] : listProjectFiles(root)), ...(overlay?.files.keys() ?? [])])],
     selection: (options.paths ?? []).map((given) => existingPath(cwd, given)),
+    readsAll,
     ignorePatterns: [...(config.ignorePattern ?? []), ...(options.ignorePattern ?? [])],
     tsconfig: chosen && fs.statSync(chosen).isFile() && !chosen.endsWith('/package.json') ? chosen : undefined,
     overlay: overlay?.files,
@@ -43,5 +60,8 @@ export function open(options: ProjectOptions, overlay?: Overlay): Opened {
   });
   options.onProgress?.({ stage: 'survey' });
   const named = [...(config.locator ?? []), ...(options.locator ?? [])];
-  return { config, survey: survey(project, { bootstrap, named, descriptions: config.containers ?? [] }) };
+  const singletons = options.singletons ?? config.singletons ?? false;
+  const trust = [...(config.trust ?? []), ...(options.trust ?? [])];
+  const descriptions = config.containers ?? [];
+  return { config, trust, survey: survey(project, { bootstrap, named, singletons, trust, descriptions }) };
 }

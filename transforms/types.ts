@@ -9,6 +9,8 @@ export interface ProjectOptions {
   bootstrap?: string[];
   /** Locators that detection misses: a name, `Name.method`, or either after `path/to/file#`. */
   locator?: string[];
+  /** Treat hand-written `X.getInstance()` and `X.instance` as lookups. */
+  singletons?: boolean;
   /** Gitignore-style patterns for files that are read but never reported or edited. */
   ignorePattern?: string[];
   onProgress?: (progress: Progress) => void;
@@ -19,13 +21,24 @@ export interface PlanOptions extends ProjectOptions {
   verify?: boolean;
   /** Trust start-up order and treat constructors as harmless. */
   eager?: boolean;
+  /** Classes and functions that it does no harm to build or call sooner. They add to those of the config. */
+  trust?: string[];
+  /** Also lift the lookups that functions make. */
+  functions?: boolean;
   breakPublicApi?: boolean;
   keepSignatures?: boolean;
   seams?: boolean;
+  /** Let the project's Prettier load a config or plugin that is code. The config file can't turn this on. */
+  format?: boolean;
+  /**
+   * Also plan with other flags, and list those that help in the plan's `advice`. Each trial takes time, so `if-quick`
+   * makes none for a large project without `verify`.
+   */
+  advice?: boolean | 'if-quick';
 }
 
 export interface Progress {
-  stage: 'load' | 'survey' | 'decide' | 'rewrite' | 'verify';
+  stage: 'load' | 'survey' | 'decide' | 'rewrite' | 'verify' | 'advise' | 'split';
   done?: number;
   total?: number;
 }
@@ -38,6 +51,27 @@ export interface ReasonReport {
   remedy: string;
   /** The place that caused it, as `file:line`. */
   at: string;
+  /** Flags that may remove the reason. They were not tried. */
+  flags?: readonly string[];
+  /** The name that `trust` would need in order to remove the reason. */
+  trust?: string;
+}
+
+/** What a trial plan with more flags gained. */
+export interface Advice {
+  /** The arguments to add to the command. */
+  args: string[];
+  /** How many more lookups become plain parameters. */
+  plain: number;
+  /** How many fewer are left. */
+  lifted: number;
+  /** How many fewer lookups, and files with lookups, there are outside the bootstrap afterwards, tests apart. */
+  outside: number;
+  files: number;
+  /** The positions in the plan's `lookups` of those that get a better outcome. */
+  helps: number[];
+  /** The trial was not compiled, though the plan was, so a real run may withdraw some of its edits. */
+  isEstimate: boolean;
 }
 
 export interface LookupReport {
@@ -58,10 +92,29 @@ export interface Summary {
   left: number;
   /** Present with `seams` only. */
   seams?: number;
+  /** How many of `lookups` are in functions, not in classes. Present with `functions` only. */
+  inFunctions?: number;
   /** Lookups now written in the functions and top-level code that build a lifted class. */
   movedToCallers: number;
   registrations: number;
   files: number;
+}
+
+export interface LookupCount {
+  lookups: number;
+  /** The files that make them. */
+  files: number;
+}
+
+export interface BeforeAndAfter {
+  before: LookupCount;
+  after: LookupCount;
+}
+
+/** The lookups in classes, functions and top-level code, apart from those of the bootstrap and the entry points. */
+export interface OutsideBootstrap {
+  source: BeforeAndAfter;
+  tests: BeforeAndAfter;
 }
 
 export interface FileChange {
@@ -100,14 +153,19 @@ export interface Plan {
   /** The project's absolute path. Every other path is relative to it. */
   root: string;
   summary: Summary;
+  outsideBootstrap: OutsideBootstrap;
   /** The locators found, by the names the project uses for them. */
   locators: string[];
+  /** When no lookup was found: the hand-written singletons that the option `singletons` would take. */
+  singletons?: string[];
   bootstrap: string[];
   lookups: LookupReport[];
   files: FileChange[];
   /** Files that could not be read and checks that could not be made, one line each. */
   warnings: string[];
   graph: DependencyGraph;
+  /** Present with the `advice` option only. */
+  advice?: Advice[];
 }
 
 export type RuleId =
@@ -134,12 +192,16 @@ export interface Finding {
   remedy: string;
   /** What the finding is about, with no position in it (`Checkout.buy:Basket`), so that it survives lines moving. */
   subject: string;
+  /** The first edition of the search that can see it, where that is above 1. An older baseline makes it advice. */
+  since?: number;
 }
 
 export interface CheckResult {
   version: 1;
   root: string;
   locators: string[];
+  /** When no lookup was found: the hand-written singletons that the option `singletons` would take. */
+  singletons?: string[];
   findings: Finding[];
   warnings: string[];
 }
@@ -148,7 +210,8 @@ export interface CheckResult {
 export interface ContainerDescription {
   package: string;
   /** The built-in adapter whose behaviour it shares. The other settings add to that. */
-  like?: 'tsyringe' | 'inversify' | 'typedi' | 'awilix' | 'nest' | 'angular';
+  like?:
+    'tsyringe' | 'inversify' | 'typedi' | 'awilix' | 'typescript-ioc' | 'bottlejs' | 'aurelia' | 'nest' | 'angular';
   /** The version of `like` that it was forked from. */
   version?: string;
   /** Exports that are a container, make one, or name its type. Without this, any export may be. */
@@ -175,9 +238,12 @@ export type DescribedMethod =
 export interface Config {
   bootstrap?: string[];
   locator?: string[];
+  singletons?: boolean;
   ignorePattern?: string[];
   verify?: boolean;
   eager?: boolean;
+  trust?: string[];
+  functions?: boolean;
   breakPublicApi?: boolean;
   keepSignatures?: boolean;
   seams?: boolean;

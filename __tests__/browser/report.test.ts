@@ -39,8 +39,8 @@ describe('a small project', () => {
 
   test('shows the totals, the reasons and the diffs', async () => {
     expect(await page.locator('.tiles strong').allTextContents()).toEqual(['3', '2', '1', '0', '2', '3']);
-    expect(await shownTokens(page)).toEqual(['currency', 'Basket', 'Loyalty']);
-    expect(await page.locator('.reason').first().innerText()).toMatch(
+    expect(await shownTokens(page)).toEqual(['Basket', 'Loyalty', 'currency']);
+    expect(await page.locator('.reason').last().innerText()).toMatch(
       /static-member[^]*Make it an instance method[^]*money\.ts:5/,
     );
     expect(await page.locator('.file').first().locator('.removed').allTextContents()).toEqual([

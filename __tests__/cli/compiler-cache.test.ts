@@ -1,13 +1,13 @@
 import { chmodSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { unlocate } from '../support/run-cli';
+import { spawnUnlocate } from '../support/run-cli';
 import { scratchFolder } from '../support/scratch-folder';
 import { treeOf } from '../support/scratch-project';
 import { APP } from './sample-app';
 
 const root = scratchFolder(APP);
 const diffWith = (cacheHome: string, disabled = '') =>
-  unlocate(root, ['--dry-run', '--no-verify'], {
+  spawnUnlocate(root, ['--dry-run', '--no-verify'], {
     env: { XDG_CACHE_HOME: cacheHome, NODE_DISABLE_COMPILE_CACHE: disabled },
   }).stdout;
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { Ajv } from 'ajv';
 import schema from '../../schema/migrate.schema.json';
-import { CLI, preloading, unlocate } from '../support/run-cli';
+import { CLI, preloading, spawnUnlocate, unlocate } from '../support/run-cli';
 import { scratchFolder } from '../support/scratch-folder';
 import { committedProject, git, treeOf, writeFiles } from '../support/scratch-project';
 import { APP, greeter } from './sample-app';
@@ -9,7 +9,9 @@ import { APP, greeter } from './sample-app';
 const WIDER_APP = { ...APP, 'src/other.ts': greeter('Other'), 'src/helper.ts': greeter('Helper', 'static ') };
 
 function dryRunJson(root: string, args: string[] = [], input?: string) {
-  const result = JSON.parse(unlocate(root, ['-d', '--json', ...args], { input }).stdout);
+  const allArgs = ['-d', '--json', ...args];
+  const { stdout } = input === undefined ? unlocate(root, allArgs) : spawnUnlocate(root, allArgs, { input });
+  const result = JSON.parse(stdout);
   const ajv = new Ajv();
   ajv.validate(schema, result);
   expect(ajv.errors).toBeNull();
@@ -44,7 +46,7 @@ test('the summary gives the counts, the bootstrap, and each lookup left', () => 
   expect(stderr).toMatch(/3 lookups in classes: \d injected, \d factor(y|ies), 1 left/);
   expect(stderr).toContain('Bootstrap: src/main.ts');
   expect(stderr).toContain('1 lookup moved');
-  expect(stderr).toMatch(/src\/helper\.ts:7 .*\[static-member\]\n.+\n +Remedy: .+/);
+  expect(stderr).toMatch(/src\/helper\.ts:6 {2}1 left in Helper .*\[static-member\]\n.+\n +Remedy: .+/);
   expect(stderr).not.toMatch(/\r|\p{Cc}\[/u);
 });
 
@@ -110,7 +112,7 @@ test('--test prints to standard error, and its failure restores the files', () =
 
 test('after a kill, a dry run reports the journal, and a real run restores the files before it plans', () => {
   const root = committedProject(APP);
-  expect(unlocate(root, ['--test', 'kill -9 $PPID']).signal).toBe('SIGKILL');
+  expect(spawnUnlocate(root, ['--test', 'kill -9 $PPID']).signal).toBe('SIGKILL');
   const interrupted = treeOf(root);
   expect(unlocate(root, ['-d']).stderr).toContain('has not finished writing');
   expect(treeOf(root)).toEqual(interrupted);
@@ -122,14 +124,14 @@ describe('on a terminal', () => {
   const app = { ...APP, 'src/greeter.ts': APP['src/greeter.ts'].replace('Hello', '\x1b]0;title\x07') };
 
   test("there is colour and progress, and the source's escapes stay text", () => {
-    const { stdout, stderr } = unlocate(scratchFolder(app), ['-d'], { env: terminal });
+    const { stdout, stderr } = spawnUnlocate(scratchFolder(app), ['-d'], { env: terminal });
     expect(stdout).toContain('\x1b[32m+');
     expect(stdout).toContain('\\u001b]0;title\\u0007');
     expect(stderr).toContain('\r\x1b[KFinding lookups');
   });
 
   test('NO_COLOR is honoured', () => {
-    const { stdout, stderr } = unlocate(scratchFolder(app), ['-d'], { env: { ...terminal, NO_COLOR: '1' } });
+    const { stdout, stderr } = spawnUnlocate(scratchFolder(app), ['-d'], { env: { ...terminal, NO_COLOR: '1' } });
     expect(stdout).toContain('\n+');
     expect(stdout + stderr.replaceAll('\x1b[K', '')).not.toContain('\x1b');
   });

@@ -1,18 +1,18 @@
 import path from 'node:path';
 import { decode } from '../../transforms/project/encoding';
-import { unlocate } from '../support/run-cli';
+import { spawnUnlocate, unlocate } from '../support/run-cli';
 import { SAVED_FORMS, withMixedLineEnds } from '../support/saved-forms';
 import { committedProject, type Files, git, treeOf } from '../support/scratch-project';
 import { APP, greeter } from './sample-app';
 
 /** Migrates a project in a folder of its repository, and expects its patch to give the same bytes. */
-function migrated(files: Files): Record<string, string> {
+function migrated(files: Files, run = unlocate): Record<string, string> {
   const inFolder = Object.fromEntries(Object.entries(files).map(([name, contents]) => [`my app/${name}`, contents]));
   const [patched, written] = [committedProject(inFolder), committedProject(inFolder)].map((top) =>
     path.join(top, 'my app'),
   );
-  git(patched, ['apply'], unlocate(patched, ['--dry-run']).bytes);
-  expect(unlocate(written, []).status).toBe(0);
+  git(patched, ['apply'], run(patched, ['--dry-run']).bytes);
+  expect(run(written, []).status).toBe(0);
   expect(treeOf(patched)).toEqual(treeOf(written));
   return treeOf(written);
 }
@@ -31,6 +31,11 @@ test.each(Object.entries(SAVED_FORMS))('files saved with %s give the same result
   const tree = migrated({ ...APP, ...sourcesOf(save, APP) });
   for (const [name, expected] of Object.entries(sourcesOf(save, clean)))
     expect(tree[name]).toBe(expected.toString('latin1'));
+});
+
+test("bytes that are not UTF-8 come whole from the engine's thread", () => {
+  const files = { ...APP, ...sourcesOf(SAVED_FORMS['UTF-16 LE'], APP) };
+  expect(migrated(files, spawnUnlocate)).toEqual(migrated(files));
 });
 
 test('mixed line ends stay on their lines', () => {

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { version } from '../../package.json';
-import { CLI, preloading, unlocate } from '../support/run-cli';
+import { CLI, preloading, spawnUnlocate, unlocate } from '../support/run-cli';
 import { scratchFolder } from '../support/scratch-folder';
 import { treeOf } from '../support/scratch-project';
 import { APP } from './sample-app';
@@ -12,11 +12,18 @@ test('the built command is executable', () => {
 test('--help does not load the compiler', () => {
   const listModules =
     "import M from 'node:module'; process.on('exit', () => console.error(Object.keys(M._cache).join()))";
-  const { status, stdout, stderr } = unlocate('.', ['--help'], { env: preloading(listModules) });
+  const { status, stdout, stderr } = spawnUnlocate('.', ['--help'], { env: preloading(listModules) });
   expect(status).toBe(0);
   expect(stdout).toContain('--dry-run');
   expect(stderr).toContain('cli.js');
   expect(stderr).not.toMatch(/ts-morph|typescript\.js|ajv/);
+});
+
+test("an error in the engine's thread gets one line and exit 2", () => {
+  expect(spawnUnlocate(scratchFolder(APP), ['missing'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^unlocate: missing: no such file or directory\n$/),
+  });
 });
 
 test.each([

@@ -45,7 +45,7 @@ test.each(sources.map((source, index) => [index, source] as const))(
   (index, source) => {
     const result = results[index];
     try {
-      expect(result).toMatch(/this\.\w*[cC]lock/);
+      expect(result).toMatch(/this\.#?\w*[cC]lock/);
       expect(syntaxErrors(result)).toEqual([]);
       expect(codeOf(result)).toBe(codeOf(plainResults[index]));
       expect(comments(result)).toEqual(comments(source.scattered));

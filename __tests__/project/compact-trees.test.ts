@@ -53,6 +53,16 @@ test.each(Object.entries(SOURCES))("%s reads the same as the compiler's own tree
   expect(described(compact, stock.fields)).toEqual(stock);
 });
 
+test('binding ends where the compiler chains its scopes into a ring', () => {
+  const text = `/**
+ * @typedef {(count: number) => void} Step
+ */
+function run(steps) { return 'done'; }`;
+  const file = parseSource('/ring.js', text);
+  bindCompactly(file, OPTIONS);
+  expect(described(file).types).toContain('(steps: any) => string');
+});
+
 test('a program that uses the API can still emit with the same compiler', () => {
   parseSource('/a.ts', 'const a = 1;');
   const { outputText } = ts.transpileModule('const n: number = a?.b;', {

@@ -1,7 +1,11 @@
 // Renders a seed as the text of a case, in the format of __testfixtures__/cases.
 import { DIALECTS } from './dialects.mjs';
 import { modelFor } from './program-model.mjs';
-import { construct, renderConsumer, renderService } from './render-classes.mjs';
+import { renderConsumer } from './render-consumers.mjs';
+import { renderBootstrap, renderMain, renderRegistrations, renderSites } from './render-main.mjs';
+import { renderService } from './render-services.mjs';
+import { renderTests } from './render-tests.mjs';
+import { lines } from './text.mjs';
 
 // Parameters may be resolved in another order than fields were, so effects are compared a step at a time.
 const TRACE = `const effects: string[] = [];
@@ -22,58 +26,27 @@ export function attempt(action: () => string): void {
   }
 }`;
 
-const lines = (items) => items.filter(Boolean).join('\n');
+const HELPERS = `export const settings = { mode: 'first' };
+
+export function shout(words: readonly string[]): string {
+  return 'many'.toUpperCase() + typeof words;
+}
+
+export function isOn(answer: string): boolean {
+  return answer.length === 3;
+}
+
+export function fake(name: string): Service {
+  return { use: () => name, peek: () => '' };
+}`;
+
+const TEST_FILE = 'app.test';
 
 function serviceFiles({ services, layout }, dialect) {
   const files = services.map((service) => [service.name.toLowerCase(), renderService(service, dialect)]);
   if (layout === 'one-file') return { services: files.map(([, text]) => text).join('\n\n') };
   const barrel = layout === 'barrel' ? [['services', lines(files.map(([name]) => `export * from './${name}';`))]] : [];
   return Object.fromEntries([...files, ...barrel]);
-}
-
-function siteFiles({ consumers }) {
-  const sites = consumers.map((consumer) => {
-    if (consumer.site === 'on-load') return `export const loaded${consumer.name} = ${construct(consumer)};`;
-    return (
-      consumer.site === 'function' && `export function make${consumer.name}() {\n  return ${construct(consumer)};\n}`
-    );
-  });
-  return sites.some(Boolean) ? { sites: lines(sites) } : {};
-}
-
-function obtain(consumer, dialect) {
-  return {
-    new: construct(consumer),
-    container: dialect.resolveConsumer(consumer),
-    function: `make${consumer.name}()`,
-    'on-load': `loaded${consumer.name}`,
-    table: `[${consumer.name}].map((Type) => ${construct({ ...consumer, name: 'Type' })})[0]`,
-  }[consumer.site];
-}
-
-function renderBootstrap({ services, consumers }, dialect) {
-  return lines([
-    dialect.registerLabel,
-    ...services.filter(({ registered }) => registered !== 'late').map((service) => dialect.register(service)),
-    ...consumers.filter(({ site }) => site === 'container').map(dialect.registerConsumer),
-    'export {};',
-  ]);
-}
-
-/** Builds every consumer, then uses each before and after the late and the repeated registrations. */
-function renderMain({ services, consumers }, dialect) {
-  const register = (when) =>
-    services.filter(({ registered }) => registered === when).map((s) => dialect.register(s, when === 'twice'));
-  const round = (n) => [`endStep('round ${n}');`, ...consumers.map((_, i) => `attempt(() => item${i}.run(${n}));`)];
-  return lines([
-    "endStep('loaded');",
-    ...consumers.flatMap((consumer, i) => [`const item${i} = ${obtain(consumer, dialect)};`, `endStep('built ${i}');`]),
-    ...round(1),
-    ...register('late'),
-    ...round(2),
-    ...register('twice'),
-    ...round(3),
-  ]);
 }
 
 /** Where each name is imported from. */
@@ -98,29 +71,43 @@ function renderImports(text, homes) {
   );
 }
 
+/** The imports that a program makes for their effect. Where registrations load last, instances made on load precede them. */
+function withStart(file, imports, { start, isRegisteredOnLoad }, dialect) {
+  if (file !== 'main' && file !== TEST_FILE) return imports;
+  const isMain = file === 'main';
+  return [
+    dialect.uses && "import 'reflect-metadata';",
+    isRegisteredOnLoad && "import './registrations';",
+    imports,
+    isMain && start === 'loaded-last' && "import './registrations';",
+    isMain && start !== 'called-by-main' && "import './bootstrap';",
+  ];
+}
+
 export function renderProgram(seed) {
   const model = modelFor(seed);
   const dialect = DIALECTS[model.container];
+  const sites = renderSites(model, dialect);
+  const hasTests = model.tests.length > 0;
   const files = {
     ...dialect.files,
     trace: TRACE,
+    helpers: HELPERS,
     service: 'export interface Service {\n  use(): string;\n  peek(): string;\n}',
     ...serviceFiles(model, dialect),
     ...Object.fromEntries(
       model.consumers.map((consumer) => [consumer.name.toLowerCase(), renderConsumer(consumer, dialect)]),
     ),
-    ...siteFiles(model),
+    ...(sites && { sites }),
+    registrations: renderRegistrations(model, dialect),
     bootstrap: renderBootstrap(model, dialect),
     main: renderMain(model, dialect),
+    ...(hasTests && { [TEST_FILE]: renderTests(model, dialect) }),
   };
   const homes = findHomes(files, model, dialect);
 
   const sections = Object.entries(files).map(([file, text]) => {
-    const imports = renderImports(text, homes);
-    // The bootstrap loads last, so instances made on load come before every registration.
-    if (file === 'main') imports.push("import './bootstrap';");
-    if (file === 'main' && dialect.uses) imports.unshift("import 'reflect-metadata';");
-    const source = `${lines(imports)}\n\n${text}`.trimStart();
+    const source = `${lines(withStart(file, renderImports(text, homes), model, dialect))}\n\n${text}`.trimStart();
     return `-- src/${file}.ts --\n${model.esModules ? source.replace(/'(\.\/\w+)'/g, "'$1.js'") : source}`;
   });
   const header = [
@@ -128,6 +115,8 @@ export function renderProgram(seed) {
     dialect.uses && `uses: ${dialect.uses}`,
     model.esModules && 'type: module',
     `options: {"target":"${model.target}"}`,
+    hasTests && `run: src/main.ts src/${TEST_FILE}.ts`,
+    model.liftsFunctions && 'plan: {"functions":true}',
   ];
   return `${lines([...header, ...sections])}\n`;
 }

@@ -1,10 +1,10 @@
-// node __tests__/support/run-cases.mjs [filters...] [--keep] [--update] [--show] [--quiet] [--ignore-diff] [--before-only]
+// node __tests__/support/run-cases.mjs [filters...] [--keep] [--update] [--show] [--quiet] [--ignore-diff] [--before-only] [--changed]
 import { parseArgs } from 'node:util';
 import { listCases } from './cases/case-file.mjs';
-import { judgeFixture } from './cases/judge.mjs';
+import { judgeFixture, plansAsRecorded } from './cases/judge.mjs';
 import { printVerdict } from './cases/print-verdict.mjs';
 
-const switches = ['keep', 'update', 'show', 'quiet', 'ignore-diff', 'before-only'];
+const switches = ['keep', 'update', 'show', 'quiet', 'ignore-diff', 'before-only', 'changed'];
 const { values: flags, positionals: filters } = parseArgs({
   allowPositionals: true,
   options: Object.fromEntries(switches.map((name) => [name, { type: 'boolean' }])),
@@ -19,6 +19,10 @@ const names = listCases().filter((name) => filters.length === 0 || filters.some(
 
 let held = 0;
 for (const name of names) {
+  if (flags.changed && (await plansAsRecorded(name))) {
+    held += 1;
+    continue;
+  }
   const verdict = await judgeFixture(name, options);
   printVerdict(name, verdict, flags);
   if (verdict.problems.length === 0) held += 1;

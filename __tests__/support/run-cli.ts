@@ -1,17 +1,31 @@
 import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
 import path from 'node:path';
+import { createSyncFn } from 'synckit';
 
 export const CLI = path.join(__dirname, '../../dist/bin/unlocate.js');
 
-/** Runs the built command. `bytes` is its standard output undecoded. */
-export function unlocate(cwd: string, args: string[], options: SpawnSyncOptions = {}) {
-  const { status, signal, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
-    cwd,
-    maxBuffer: Infinity,
-    ...options,
-    env: { ...process.env, ...options.env },
-  });
-  return { status, signal, bytes: stdout as Buffer, stdout: String(stdout), stderr: String(stderr) };
+const TIME_LIMIT_MS = 120_000;
+
+let relay: ((request: object | 'stop') => any) | undefined;
+
+afterAll(() => relay?.('stop'));
+
+/** `bytes` is the standard output undecoded. */
+function resultOf({ status, signal, stdout, stderr }) {
+  const bytes = Buffer.from(stdout);
+  return { status, signal, bytes, stdout: String(bytes), stderr: String(Buffer.from(stderr)) };
+}
+
+/** Runs the built command in a process that the suite shares, since starting one takes far longer than a small plan. */
+export function unlocate(cwd: string, args: string[]) {
+  relay ??= createSyncFn(path.join(__dirname, 'warm-cli/relay.mjs'), TIME_LIMIT_MS);
+  return resultOf(relay({ cwd: path.resolve(cwd), args, env: { ...process.env } }));
+}
+
+/** Runs it in a process of its own: for signals, standard input, the environment and the engine's thread. */
+export function spawnUnlocate(cwd: string, args: string[], options: SpawnSyncOptions = {}) {
+  const env = { ...process.env, ...options.env };
+  return resultOf(spawnSync(process.execPath, [CLI, ...args], { cwd, maxBuffer: Infinity, ...options, env }));
 }
 
 /** An environment in which the command runs `script` first. */

@@ -1,6 +1,14 @@
 // Plans written out as data, for testing the report page apart from the engine.
 import { fileChange } from '../../transforms/patch/file-change';
-import type { FileChange, GraphEdge, GraphNode, LookupReport, Outcome, Plan } from '../../transforms/types';
+import type {
+  FileChange,
+  GraphEdge,
+  GraphNode,
+  LookupCount,
+  LookupReport,
+  Outcome,
+  Plan,
+} from '../../transforms/types';
 
 export interface SampleClass {
   name: string;
@@ -51,6 +59,10 @@ export function planOf(classes: SampleClass[]): Plan {
       registrations: count('factory'),
       files: files.length,
     },
+    outsideBootstrap: {
+      source: { before: countOf(lookups), after: countOf(lookups.filter(({ outcome }) => outcome === 'left')) },
+      tests: { before: { lookups: 2, files: 1 }, after: { lookups: 3, files: 1 } },
+    },
     locators: ['container'],
     bootstrap: ['src/bootstrap.ts'],
     lookups,
@@ -58,6 +70,10 @@ export function planOf(classes: SampleClass[]): Plan {
     warnings: [],
     graph: { nodes: [...nodes.values()], edges },
   };
+}
+
+function countOf(lookups: LookupReport[]): LookupCount {
+  return { lookups: lookups.length, files: new Set(lookups.map(({ file }) => file)).size };
 }
 
 function lookupsOf({ name, file, uses = [] }: SampleClass): LookupReport[] {

@@ -7,7 +7,12 @@ const STATUS_WIDTH = 'XY '.length;
 const WATCHED = 'H ';
 
 /** Refuses to change a file whose present contents git could not bring back. */
-export function requireCommitted(root: string, targets: readonly Target[]): void {
+export function requireCommitted(root: string, targets: readonly Target[], { canForce = true } = {}): void {
+  const refuse = ([first, ...others]: string[], problem: string): void => {
+    if (first === undefined) return;
+    const more = others.length > 0 ? ` and ${others.length} more` : '';
+    throw new UsageError(`${first}${more}: ${problem}, or ${canForce ? 'pass --force' : 'do without --commit'}`);
+  };
   const paths = targets.filter(({ before }) => before).map(({ path }) => path.normalize());
   if (paths.length === 0) return;
 
@@ -52,9 +57,4 @@ function entries(root: string, args: string[]): string[] {
     );
   }
   return answer.output.normalize().split('\0');
-}
-
-function refuse([first, ...others]: string[], problem: string): void {
-  if (first === undefined) return;
-  throw new UsageError(`${first}${others.length > 0 ? ` and ${others.length} more` : ''}: ${problem}, or pass --force`);
 }

@@ -1,14 +1,11 @@
+// Writes plans to the disk, all or nothing.
 import { existsSync, realpathSync } from 'node:fs';
-import { UsageError } from '../../transforms/errors';
 import type { Plan } from '../../transforms/types';
-import { requireCommitted } from './git-guard';
-import { withInterruptsHeld } from './interrupts';
 import { withLock } from './lock';
 import { restoreInterrupted } from './restore';
 import { journalFile, stateFolder } from './state-folder';
-import { toTargets } from './targets';
 import { runTestCommand } from './test-command';
-import { writeAllOrNothing } from './transaction';
+import { withWorkTree } from './work-tree';
 
 export interface ApplyOptions {
   /** Also change files that have uncommitted changes or are not in git. */
@@ -27,22 +24,11 @@ export interface ApplyResult {
 /** Writes every file of a plan or none. Rejects with a `UsageError` that says what stopped it. */
 export async function apply(plan: Pick<Plan, 'root' | 'files'>, options: ApplyOptions = {}): Promise<ApplyResult> {
   if (plan.files.length === 0) return { written: [] };
-  const root = realpathSync.native(plan.root);
-  await withInterruptsHeld((interrupts) =>
-    withLock(root, async () => {
-      if (restoreInterrupted(root)?.length) {
-        throw new UsageError(
-          'an earlier run was interrupted and its files are now restored, so this plan is out of date; run again',
-        );
-      }
-      const targets = toTargets(root, plan.files);
-      if (!options.force) requireCommitted(root, targets);
-      await writeAllOrNothing(root, targets, async () => {
-        await interrupts.throwIfAny();
-        if (options.test === undefined) return;
-        options.onTest?.();
-        await runTestCommand(options.test, root, interrupts.signal);
-      });
+  await withWorkTree(plan.root, options, (tree) =>
+    tree.write(tree.targetsFor(plan.files), async () => {
+      if (options.test === undefined) return;
+      options.onTest?.();
+      await runTestCommand(options.test, tree.root, tree.interrupts.signal);
     }),
   );
   return { written: plan.files.map(({ path }) => path) };

@@ -9,6 +9,8 @@ export interface Journal {
   files: JournalEntry[];
   /** Folders that the run creates, innermost first. */
   folders: string[];
+  /** The git commit that the files are about to be committed on. */
+  head?: string;
 }
 
 export interface JournalEntry {
@@ -47,7 +49,8 @@ function parseJournal(text: string): Journal | undefined {
   try {
     const journal = JSON.parse(text) as Journal;
     const names = [...journal.folders, ...journal.files.flatMap(({ path, after }) => [path, after])];
-    return names.every((name) => typeof name === 'string') ? journal : undefined;
+    const hasValidHead = journal.head === undefined || /^[\da-f]+$/.test(journal.head);
+    return hasValidHead && names.every((name) => typeof name === 'string') ? journal : undefined;
   } catch {
     return undefined;
   }

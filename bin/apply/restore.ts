@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../../transforms/errors';
+import { Repository } from '../repository';
 import { createDurably, flushFolder, moveOver, readIfPresent, removeNeighbourCopy, withFileNamed } from './disk';
 import { fingerprint, type Journal, type JournalEntry, readJournal, removeJournal } from './journal';
 import { STATE_FOLDER, versionFile } from './state-folder';
@@ -19,6 +20,10 @@ type FileState = 'untouched' | 'written' | 'edited';
 export function restoreInterrupted(root: string): string[] | undefined {
   const journal = readJournal(root);
   if (!journal) return undefined;
+  if (journal.head !== undefined && settleCommit(root, journal.head, journal.files)) {
+    removeJournal(root);
+    return [];
+  }
   // Days may have passed, so an edit since then is the user's to decide on.
   const edited = journal.files.find((entry, index) => stateOf(root, entry, index) === 'edited');
   if (edited) {
@@ -27,6 +32,16 @@ export function restoreInterrupted(root: string): string[] | undefined {
     );
   }
   return rollBack(root, journal).restored;
+}
+
+/** Tidies the index after a run that was killed while it committed, and says whether the commit was made. */
+function settleCommit(root: string, head: string, files: readonly JournalEntry[]): boolean {
+  const repository = new Repository(root);
+  const paths = files.map((file) => file.path);
+  const isCommitted = repository.hasCommitted(paths, head);
+  // What the user has staged since then stays.
+  if (files.every((entry, index) => stateOf(root, entry, index) !== 'edited')) repository.unstage(paths);
+  return isCommitted;
 }
 
 /** Restores the journal's files and removes it. `originalOf` stands in for a backup that the tests have deleted. */

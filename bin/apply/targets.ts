@@ -13,7 +13,7 @@ const ANY_WRITE_BIT = 0o222;
 export type Target = Pick<FileChange, 'path' | 'before' | 'after'>;
 
 /** Makes every check that can be made before anything is written. */
-export function toTargets(root: string, changes: readonly FileChange[]): Target[] {
+export function toTargets(root: string, changes: readonly Target[]): Target[] {
   const seen = new Set<string>();
   return changes.map(({ path: planned, before, after }) =>
     withFileNamed(planned, () => {

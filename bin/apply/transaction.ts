@@ -8,6 +8,21 @@ import { rollBack } from './restore';
 import { hideStateFolderFromGit, removeWorkingFiles, STATE_FOLDER, versionFile } from './state-folder';
 import { requireUnchanged, type Target } from './targets';
 
+/** Runs while the new files are in place. If it rejects, they are restored. */
+export type Confirm = () => Promise<void>;
+
+/** A write that was undone in full. Its `cause` is what stopped it. */
+export class Undone extends UsageError {
+  constructor(
+    message: string,
+    cause: unknown,
+    /** Where files that someone edited meanwhile have been put aside. */
+    readonly keptEdits: string[],
+  ) {
+    super(message, { cause });
+  }
+}
+
 /**
  * Stages both versions of every file, journals them, swaps each in by a rename, and keeps the result if `confirm` resolves.
  * All the space is taken before the first swap, and undoing needs none. The caller holds the lock.
@@ -15,9 +30,10 @@ import { requireUnchanged, type Target } from './targets';
 export async function writeAllOrNothing(
   root: string,
   targets: readonly Target[],
-  confirm: () => Promise<void>,
+  confirm: Confirm,
+  head?: string,
 ): Promise<void> {
-  const journal = journalFor(root, targets);
+  const journal = { ...journalFor(root, targets), head };
   const begun: Target[] = [];
   try {
     withFileNamed(STATE_FOLDER, () => {
@@ -33,8 +49,7 @@ export async function writeAllOrNothing(
     await confirm();
     withFileNamed(STATE_FOLDER, () => removeJournal(root));
   } catch (error) {
-    const outcome = undo(root, { ...journal, files: journal.files.slice(0, begun.length) }, targets);
-    throw new UsageError(`${describeSystemError(error)}; ${outcome}`, { cause: error });
+    throw undo(root, { ...journal, files: journal.files.slice(0, begun.length) }, targets, error);
   }
 }
 
@@ -68,13 +83,16 @@ function swapIn(root: string, target: Target, index: number, begun: Target[]): v
   moveOver(versionFile(root, index, 'after'), absolute);
 }
 
-/** Says what state the project is left in. */
-function undo(root: string, journal: Journal, targets: readonly Target[]): string {
+/** Gives the error that says what happened, and what state the project is left in. */
+function undo(root: string, journal: Journal, targets: readonly Target[], cause: unknown): UsageError {
+  const problem = describeSystemError(cause);
   try {
     const { restored, keptEdits } = rollBack(root, journal, (index) => targets[index].before);
     const kept = keptEdits.length > 0 ? `, and edits made meanwhile are in ${keptEdits.join(', ')}` : '';
-    return restored.length > 0 ? `every file was restored${kept}` : 'nothing was written';
+    const outcome = restored.length > 0 ? `every file was restored${kept}` : 'nothing was written';
+    return new Undone(`${problem}; ${outcome}`, cause, keptEdits);
   } catch (error) {
-    return `restoring failed too (${describeSystemError(error)}); the next run restores the files from the journal`;
+    const outcome = `restoring failed too (${describeSystemError(error)}); the next run restores the files from the journal`;
+    return new UsageError(`${problem}; ${outcome}`, { cause });
   }
 }

@@ -2,32 +2,32 @@ import { existsSync } from 'node:fs';
 import { UsageError } from '../../transforms/errors';
 import { readJsonFile } from '../../transforms/project/json-file';
 import { writeOutput } from '../write-output';
-import { identityOf, type BaselineEntry } from './baseline';
+import { identityOf, NO_BASELINE, type Baseline, type BaselineEntry } from './baseline';
 
 const VERSION = 1;
 
-export function readBaseline(file: string): BaselineEntry[] {
+export function readBaseline(file: string): Baseline {
   if (!existsSync(file)) throw new UsageError(`${file}: no such baseline; create it with --update-baseline`);
-  return entriesIn(readJsonFile(file), file);
+  return baselineIn(readJsonFile(file), file);
 }
 
 /** A missing or empty file starts a new baseline. Any other must be one, so that a mistyped name overwrites nothing. */
-export function readBaselineToUpdate(file: string): BaselineEntry[] {
+export function readBaselineToUpdate(file: string): Baseline {
   const content = existsSync(file) ? readJsonFile(file) : undefined;
-  return content === undefined ? [] : entriesIn(content, file);
+  return content === undefined ? NO_BASELINE : baselineIn(content, file);
 }
 
 /** One entry a line, in an order that no locale changes, so that the file diffs and merges well. */
-export function writeBaseline(file: string, entries: BaselineEntry[]): void {
+export function writeBaseline(file: string, { edition, entries }: Baseline): void {
   const lines = entries
     .toSorted((a, b) => (identityOf(a) < identityOf(b) ? -1 : 1))
     .map(({ file, rule, subject, count }) => `    ${JSON.stringify({ file, rule, subject, count })}`);
   const list = lines.length > 0 ? `[\n${lines.join(',\n')}\n  ]` : '[]';
-  writeOutput(file, `{\n  "version": ${VERSION},\n  "accepted": ${list}\n}\n`);
+  writeOutput(file, `{\n  "version": ${VERSION},\n  "edition": ${edition},\n  "accepted": ${list}\n}\n`);
 }
 
-function entriesIn(content: unknown, file: string): BaselineEntry[] {
-  const { version, accepted } = fieldsOf(content);
+function baselineIn(content: unknown, file: string): Baseline {
+  const { version, edition = 1, accepted } = fieldsOf(content);
   if (typeof version === 'number' && version > VERSION) {
     throw new UsageError(
       `${file}: baseline version ${version} is newer than this unlocate reads (${VERSION}); upgrade unlocate`,
@@ -36,12 +36,15 @@ function entriesIn(content: unknown, file: string): BaselineEntry[] {
   if (version !== VERSION || !Array.isArray(accepted)) {
     throw new UsageError(`${file}: not a baseline; it needs "version": ${VERSION} and an "accepted" list`);
   }
-  return accepted.map((entry: unknown, index) => {
+  if (typeof edition !== 'number' || !Number.isInteger(edition) || edition < 1)
+    throw new UsageError(`${file}: the baseline's "edition" must be a whole number above 0`);
+  const entries = accepted.map((entry: unknown, index) => {
     if (isEntry(entry)) return entry;
     throw new UsageError(
       `${file}: entry ${index + 1} of the baseline needs a file, a rule, a subject and a count above 0`,
     );
   });
+  return { edition, entries };
 }
 
 function isEntry(value: unknown): value is BaselineEntry {

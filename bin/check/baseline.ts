@@ -1,3 +1,4 @@
+import { EDITION } from '../../transforms/check/detection';
 import type { Finding } from '../../transforms/types';
 import { groupBy } from '../../transforms/util/collections';
 
@@ -8,6 +9,14 @@ export interface BaselineEntry {
   subject: string;
   count: number;
 }
+
+export interface Baseline {
+  /** The edition of the search that wrote it. */
+  edition: number;
+  entries: BaselineEntry[];
+}
+
+export const NO_BASELINE: Baseline = { edition: EDITION, entries: [] };
 
 export interface Comparison {
   /** The findings that the baseline does not cover, in their order. */

@@ -34,7 +34,7 @@ export const checkCommand: CommandModule<object, CheckArguments> = {
 };
 
 function openBaseline(file: string | undefined, update: boolean): Presentation['baseline'] {
-  if (file !== undefined) return { file, update, entries: update ? readBaselineToUpdate(file) : readBaseline(file) };
+  if (file !== undefined) return { file, update, ...(update ? readBaselineToUpdate(file) : readBaseline(file)) };
   if (update) throw new UsageError('--update-baseline needs --baseline FILE');
   return undefined;
 }

@@ -13,6 +13,6 @@ export const reportCommand: CommandModule<object, PlanArguments & { output: stri
   handler: async (argv) => {
     const options = toPlanOptions(argv);
     const { writeReport } = require('../report/write') as typeof import('../report/write');
-    writeReport(await plan(options), argv.output);
+    writeReport(await plan({ ...options, advice: true }), argv.output);
   },
 };

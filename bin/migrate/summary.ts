@@ -1,79 +1,77 @@
-import type { LookupReport, Plan, ReasonReport, Summary } from '../../transforms/types';
-import { type Colours, counted, printable } from '../terminal';
+// The account of a run, for people. The totals come last, where they stay on the screen.
+import type { BeforeAndAfter, Plan, Summary } from '../../transforms/types';
+import { costOf, flagsOf, gainOfAdvice } from '../gains';
+import { type Colours, counted, printable, shortList } from '../terminal';
+import { causeLines, everyCauseLines } from './cause-lines';
 
-const EXAMPLES_PER_REASON = 3;
+/** Caveats and notes are printed above the summary, and the whole must fit in 50 lines. */
+const MAX_LINES = 42;
+const LISTED_FLAGS = 5;
+const LISTED_NAMES = 3;
+const NOT_TRIED = 'To save time, no other flags were tried. --verbose tries them.';
 
-type ExplainedLookup = LookupReport & { reason: ReasonReport };
+export interface Presentation {
+  dryRun: boolean;
+  verbose: boolean;
+  colours: Colours;
+  /** How many commits were made, or would be. */
+  commits?: number;
+}
 
-/** The account of a run, for people. The totals come last, where they stay on the screen. */
-export function describePlan(plan: Plan, dryRun: boolean, colours: Colours): string {
-  const explained = plan.lookups.filter((lookup): lookup is ExplainedLookup => lookup.reason !== undefined);
-  const sections = [
-    section('Factories, and why they are not plain parameters', factoryLines(explained), colours.bold),
-    section(
-      'Left as they are',
-      explained.filter(({ outcome }) => outcome === 'left').flatMap(leftLines),
-      colours.yellow,
-    ),
-    [...findingLines(plan).map(printable), colours.bold(closingLine(plan.summary, dryRun))],
+export function describePlan(plan: Plan, presentation: Presentation): string {
+  const { verbose, colours } = presentation;
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length === 0 ? [] : [colours.bold(`${title}:`), ...lines.map((line) => `  ${printable(line)}`), ''];
+  const ending = [
+    ...section('Flags that would help, each tried alone', adviceLines(plan, verbose)),
+    ...(plan.advice || !plan.lookups.some(({ reason }) => reason?.flags) ? [] : [NOT_TRIED, '']),
+    ...findingLines(plan, verbose).map(printable),
+    colours.bold(closingLine(plan.summary, presentation)),
   ];
-  return sections
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join('\n'))
-    .join('\n\n');
+  const titleAndGap = 2;
+  const causes = verbose ? everyCauseLines(plan) : causeLines(plan, MAX_LINES - ending.length - titleAndGap);
+  return [...section('Why some lookups are not plain parameters', causes), ...ending].join('\n');
 }
 
-function section(title: string, lines: string[], paint: (title: string) => string): string[] {
-  return lines.length === 0 ? [] : [paint(`${title}:`), ...lines.map((line) => `  ${printable(line)}`)];
+function adviceLines({ advice = [] }: Plan, verbose: boolean): string[] {
+  return advice
+    .slice(0, verbose ? undefined : LISTED_FLAGS)
+    .map((it) => `${flagsOf(it)}: ${gainOfAdvice(it)}. ${costOf(it)}`);
 }
 
-function factoryLines(lookups: ExplainedLookup[]): string[] {
-  const factories = lookups.filter(({ outcome }) => outcome === 'factory');
-  return [...new Set(factories.map(({ reason }) => reason.code))].flatMap((code) => {
-    const group = factories.filter(({ reason }) => reason.code === code);
-    const rest = group.length - EXAMPLES_PER_REASON;
-    return [
-      `${code} (${group.length})`,
-      ...group.slice(0, EXAMPLES_PER_REASON).map(({ file, line, reason }) => `  ${file}:${line}  ${reason.message}`),
-      ...(rest > 0 ? [`  and ${rest} more, which --json and unlocate report list`] : []),
-    ];
-  });
-}
-
-function leftLines({ file, line, class: className, token, reason }: ExplainedLookup): string[] {
-  const place = `${file}:${line}`;
-  const cause = reason.at && reason.at !== place ? ` (${reason.at})` : '';
-  return [
-    `${place}  ${token} in ${className}  [${reason.code}]`,
-    `  ${reason.message}${cause}`,
-    `  Remedy: ${reason.remedy}`,
-  ];
-}
-
-function findingLines({ locators, bootstrap, summary }: Plan): string[] {
+function findingLines({ locators, bootstrap, summary, outsideBootstrap }: Plan, verbose: boolean): string[] {
   if (locators.length === 0) return [];
-  const lines = [`Locator: ${locators.join(', ')}`];
-  if (bootstrap.length > 0) lines.push(`Bootstrap: ${bootstrap.join(', ')}`);
+  const listed = verbose ? Infinity : LISTED_NAMES;
+  const { source, tests } = outsideBootstrap;
+  const lines = [`Locator: ${shortList(locators, listed)}`];
+  if (bootstrap.length > 0) lines.push(`Bootstrap: ${shortList(bootstrap, listed)}`);
   lines.push(outcomeLine(summary));
   if (summary.movedToCallers > 0) {
     lines.push(
-      `${counted(summary.movedToCallers, 'lookup')} moved to the functions and top-level code that build these classes.`,
+      `${counted(summary.movedToCallers, 'lookup')} moved to where these classes are built, the bootstrap and tests included.`,
     );
   }
+  lines.push(`Outside the bootstrap: ${beforeAndAfter(source)}.`);
+  if (tests.before.lookups + tests.after.lookups > 0) lines.push(`In tests: ${beforeAndAfter(tests)}.`);
   return lines;
 }
 
-function outcomeLine({ lookups, injected, factory, seams, left }: Summary): string {
-  if (lookups === 0) return 'No lookups in classes.';
-  const seamCount = seams === undefined ? [] : [counted(seams, 'seam')];
-  const outcomes = [`${injected} injected`, counted(factory, 'factory', 'factories'), ...seamCount, `${left} left`];
-  return `${counted(lookups, 'lookup')} in classes: ${outcomes.join(', ')}.`;
+function beforeAndAfter({ before, after }: BeforeAndAfter): string {
+  return `${counted(before.lookups, 'lookup')} in ${counted(before.files, 'file')} before, ${after.lookups} in ${counted(after.files, 'file')} after`;
 }
 
-function closingLine({ files, registrations }: Summary, dryRun: boolean): string {
+function outcomeLine({ lookups, injected, factory, seams, left, inFunctions }: Summary): string {
+  if (lookups === 0) return `No lookups in classes${inFunctions === undefined ? '' : ' or functions'}.`;
+  const seamCount = seams === undefined ? [] : [counted(seams, 'seam')];
+  const outcomes = [`${injected} injected`, counted(factory, 'factory', 'factories'), ...seamCount, `${left} left`];
+  return `${counted(lookups, 'lookup')} in classes${inFunctions ? ' and functions' : ''}: ${outcomes.join(', ')}.`;
+}
+
+function closingLine({ files, registrations }: Summary, { dryRun, commits }: Presentation): string {
   if (files === 0) return 'Nothing to change.';
   const added = registrations > 0 ? `, with ${counted(registrations, 'new registration')}` : '';
+  const committed = commits === undefined ? '' : `, in ${counted(commits, 'commit')}`;
   return dryRun
-    ? `Dry run: ${counted(files, 'file')} would change${added}. Nothing was written.`
-    : `Changed ${counted(files, 'file')}${added}.`;
+    ? `Dry run: ${counted(files, 'file')} would change${added}${committed}. Nothing was written.`
+    : `Changed ${counted(files, 'file')}${added}${committed}.`;
 }

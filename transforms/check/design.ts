@@ -1,8 +1,9 @@
+// The rules of `check` about classes' design: how much they depend on, and what building them does.
 import { ts } from '../compiler';
 import { labelOf } from '../decide/requests';
 import { dependenciesOf } from '../report/dependencies';
 import type { Survey } from '../survey';
-import { lifetimeOf, type Token } from '../survey/locators/facts';
+import { defaultsOf, lifetimeOf, type Token } from '../survey/locators/facts';
 import type { ClassInfo } from '../survey/symbols/classes';
 import { nodeOf } from '../survey/symbols/origins';
 import { isInvocation, isPlainAssignment, nameOf, wrapped } from '../syntax/nodes';
@@ -124,7 +125,7 @@ export function captiveDependencies({ building, graph, classLookups, project }: 
       .find((it) => it.token && lifetimeOf(it) !== 'singleton' && it.provides !== 'alias' && !project.inTest(it.node));
     return registration
       ? lifetimeOf(registration)
-      : graph.isAutomatic(token) && graph.supplyOf(token) && !token.locator.library?.adapter.childrenCopy
+      : graph.isAutomatic(token) && graph.supplyOf(token) && !defaultsOf({ locator: token.locator }).childrenCopy
         ? 'transient'
         : undefined;
   };

@@ -1,6 +1,9 @@
 import type { ts } from '../compiler';
 import type { RuleId } from '../types';
 
+/** The edition of the search that this release makes. */
+export const EDITION = 2;
+
 /** A finding before it has a severity and a position. */
 export interface Detection {
   rule: RuleId;
@@ -10,4 +13,6 @@ export interface Detection {
   /** It stands for its whole file, so the code round `node` is no part of its identity. */
   isAboutFile?: boolean;
   message: string;
+  /** The first edition of the search could not see it. */
+  isNewlySeen?: boolean;
 }

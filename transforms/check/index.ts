@@ -1,9 +1,10 @@
+// Runs the rules of `check`, and gives each finding its severity, position and identity.
 import { ts } from '../compiler';
 import { open } from '../open';
 import { inSourceOrder, isFunction, nameOf, positionOf } from '../syntax/nodes';
 import { holderOf } from '../survey/symbols/values';
-import type { CheckResult, Finding, ProjectOptions } from '../types';
-import { unique } from '../util/collections';
+import type { CheckResult, Finding, ProjectOptions, RuleId } from '../types';
+import { memo, unique } from '../util/collections';
 import {
   captiveDependencies,
   dependencyCycles,
@@ -11,7 +12,8 @@ import {
   tooManyDependencies,
   unregisteredTokens,
 } from './design';
-import type { Detection } from './detection';
+import { EDITION, type Detection } from './detection';
+import { FirstEdition } from './editions';
 import { locatorUse } from './locator-use';
 import { RULES } from './rules';
 
@@ -37,19 +39,24 @@ function subjectOf({ node, about, isAboutFile }: Detection): string {
 export function checkProject(options: ProjectOptions): CheckResult {
   const { config, survey } = open(options);
   const { project, locators } = survey;
-  const detections = [
-    ...locatorUse(survey),
+  const firstEdition = new FirstEdition(survey, config);
+  const mayHaveMissed = memo((rule: RuleId) => firstEdition.mayHaveMissed(rule));
+  const ofDesign = [
     ...tooManyDependencies(survey, config.check?.maxDependencies ?? DEFAULT_MAX_DEPENDENCIES),
     ...misplacedClasses(survey),
     ...unregisteredTokens(survey),
     ...captiveDependencies(survey),
     ...dependencyCycles(survey),
   ];
+  const detections = [
+    ...locatorUse(survey, firstEdition),
+    ...ofDesign.map((it) => ({ ...it, isNewlySeen: mayHaveMissed(it.rule) })),
+  ];
   const findings = detections
     .filter(({ node }) => project.isSelected(node.getSourceFile()))
     .sort((a, b) => inSourceOrder(a.node, b.node))
     .flatMap((detection): Finding[] => {
-      const { rule, node, message } = detection;
+      const { rule, node, message, isNewlySeen } = detection;
       const severity = config.check?.rules?.[rule] ?? RULES[rule].severity;
       const file = project.relative(node.getSourceFile().fileName);
       return severity === 'off'
@@ -63,6 +70,7 @@ export function checkProject(options: ProjectOptions): CheckResult {
               message,
               remedy: RULES[rule].remedy,
               subject: subjectOf(detection),
+              ...(isNewlySeen && { since: EDITION }),
             },
           ];
     });
@@ -72,6 +80,7 @@ export function checkProject(options: ProjectOptions): CheckResult {
     root: project.root,
     locators: unique(locators.all.map(({ name }) => name)),
     findings: distinct,
-    warnings: project.warnings,
+    singletons: locators.singletonsToOffer(),
+    warnings: [...project.warnings, ...locators.warnings],
   };
 }

@@ -1,6 +1,9 @@
+// The rules of `check` about code outside the bootstrap that knows a locator.
 import { ts } from '../compiler';
+import { rootsOf } from '../containers/surface';
 import { labelOf } from '../decide/requests';
 import type { Survey } from '../survey';
+import type { Container, Locator } from '../survey/locators/facts';
 import { isInside } from '../survey/locators/own';
 import { nodeOf, type Origin } from '../survey/symbols/origins';
 import {
@@ -8,14 +11,15 @@ import {
   findAll,
   inSourceOrder,
   isFunction,
+  isObjectMember,
   isSuper,
   nameOf,
   receiverOfArgument,
-  isObjectMember,
 } from '../syntax/nodes';
 import { scopeOf } from '../syntax/scopes';
 import { groupBy, unique } from '../util/collections';
 import type { Detection } from './detection';
+import type { FirstEdition } from './editions';
 
 /** The files where the container belongs: those that register, and the entry points that load one. */
 function rootFilesOf({ bootstrap, programs, project }: Survey): Set<ts.SourceFile> {
@@ -24,7 +28,7 @@ function rootFilesOf({ bootstrap, programs, project }: Survey): Set<ts.SourceFil
 }
 
 /** The places outside the bootstrap that know a locator. */
-export function locatorUse(survey: Survey): Detection[] {
+export function locatorUse(survey: Survey, firstEdition: FirstEdition): Detection[] {
   const { classLookups, locators, project, bootstrap } = survey;
   const roots = rootFilesOf(survey);
   const isOutside = (node: ts.Node): boolean =>
@@ -43,6 +47,12 @@ export function locatorUse(survey: Survey): Detection[] {
   const inUnitTests = [...locators.lookups, ...locators.registrations].filter(
     ({ node }) => project.inTest(node) && !/e2e|integration/i.test(project.relative(node.getSourceFile().fileName)),
   );
+  // A holder is an ordinary object, and passing it on is injection like any other.
+  const passed = passedContainers(survey, ({ holder }) => !holder);
+  const wasMissed = (locator: Locator): boolean => firstEdition.missedLocator(locator);
+  const passedKnown = locators.libraries.locators.some(wasMissed)
+    ? passedContainers(survey, (locator) => !wasMissed(locator))
+    : passed;
 
   return [
     ...classLookups
@@ -52,23 +62,24 @@ export function locatorUse(survey: Survey): Detection[] {
         node: lookup.node,
         about: labelOf(lookup),
         message: `${cls.name} looks up ${labelOf(lookup)}`,
+        isNewlySeen: firstEdition.missedLookup(lookup),
       })),
     ...inFunctions.map((lookup): Detection => ({
       rule: 'lookup-in-function',
       node: lookup.node,
       about: labelOf(lookup),
       message: `a function looks up ${labelOf(lookup)}`,
+      isNewlySeen: firstEdition.missedLookup(lookup),
     })),
-    ...passedContainers(survey)
-      .filter(isOutside)
-      .map((node): Detection => ({
-        rule: 'container-passed',
-        node,
-        about: nameOf(node) ?? 'container',
-        message: ts.isExpression(node)
-          ? `the container is passed to ${nameOf(callTaking(node)?.expression) ?? 'a function'}`
-          : `${nameOf(node) ?? 'a parameter'} receives the container`,
-      })),
+    ...passed.filter(isOutside).map((node): Detection => ({
+      rule: 'container-passed',
+      node,
+      about: nameOf(node) ?? 'container',
+      message: ts.isExpression(node)
+        ? `the container is passed to ${nameOf(callTaking(node)?.expression) ?? 'a function'}`
+        : `${nameOf(node) ?? 'a parameter'} receives the container`,
+      isNewlySeen: !passedKnown.includes(node) || firstEdition.missedPlace(node),
+    })),
     ...[...groupBy(inUnitTests, ({ node }) => node.getSourceFile()).values()].map((uses): Detection => {
       const [first] = uses.map(({ node }) => node).sort(inSourceOrder);
       return {
@@ -76,6 +87,7 @@ export function locatorUse(survey: Survey): Detection[] {
         node: first,
         about: '',
         isAboutFile: true,
+        isNewlySeen: uses.every(({ container }) => firstEdition.missedLocator(container.locator)),
         message: `this test uses ${uses[0].container.locator.name} in ${uses.length} ${uses.length === 1 ? 'place' : 'places'}`,
       };
     }),
@@ -88,17 +100,21 @@ function callTaking(value: ts.Node): ts.CallExpression | ts.NewExpression | unde
 }
 
 /** Parameters and injected properties that hold a locator, and arguments that hand one to code outside the project. */
-function passedContainers(survey: Survey): ts.Node[] {
+function passedContainers(survey: Survey, counts: (locator: Locator) => boolean): ts.Node[] {
   const { locators, values, origins, references, project } = survey;
-  const traces = unique([...locators.lookups, ...locators.registrations].flatMap(({ receiver }) => receiver ?? [])).map(
-    (receiver) => values.trace(receiver),
-  );
+  const operations = [...locators.lookups, ...locators.registrations].filter((it) => counts(it.container.locator));
+  const traces = unique(operations.flatMap(({ receiver }) => receiver ?? [])).map((it) => values.trace(it));
+  const containerOf = (node: ts.Node): Container | undefined =>
+    [locators.libraries.containerOf(node)].find((it) => it && counts(it.locator));
   const holders = unique(traces.flatMap((trace) => [...trace.holders, ...trace.ends]));
   const isReceiving = (node: ts.Node): boolean =>
     ts.isParameter(node) ||
     (ts.isPropertyDeclaration(node) && decoratorsOf(node).length > 0) ||
     (ts.isBindingElement(node) && ts.isParameter(node.parent.parent));
-  const wrappers = locators.all.flatMap(({ implementation }) => [...implementation]).filter(ts.isClassLike);
+  const wrappers = locators.all
+    .filter(counts)
+    .flatMap(({ implementation }) => [...implementation])
+    .filter(ts.isClassLike);
   const wrapperTypes = new Set<Origin | undefined>(
     wrappers.flatMap((cls) => [
       cls,
@@ -119,7 +135,7 @@ function passedContainers(survey: Survey): ts.Node[] {
     .filter(
       (it) =>
         (!ts.isParameter(it) || (isFunction(it.parent) && it.parent.body !== undefined)) &&
-        (isLocatorType(it) || locators.libraries.containerOf(it) !== undefined),
+        (isLocatorType(it) || containerOf(it) !== undefined),
     );
   const registering = new Set(
     locators.registrations.flatMap(({ node, value }) => [scopeOf(node), nodeOf(value && values.constant(value))]),
@@ -132,11 +148,11 @@ function passedContainers(survey: Survey): ts.Node[] {
     .filter((it) => !nodeOf(it) || ts.isVariableDeclaration(it as ts.Node))
     .flatMap((it) => references.to(it));
   const roots = locators.libraries.locators
-    .flatMap(({ library }) => library.adapter.roots ?? [])
+    .flatMap(({ library }) => rootsOf(library.adapter.exports))
     .flatMap((name) => survey.index.usesOf(name));
   const handedOut = unique([
     ...shared,
-    ...roots.filter((use) => ts.isExpression(use) && locators.libraries.containerOf(use)?.id === 'root'),
+    ...roots.filter((use) => ts.isExpression(use) && containerOf(use)?.id === 'root'),
   ]).filter((use) => {
     const call = callTaking(use);
     const isSeenThere =

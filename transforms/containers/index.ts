@@ -1,13 +1,17 @@
+// Picks the adapters for the packages that a project imports or describes.
 import { parseVersion, type Version } from '../project/packages';
 import type { ContainerDescription } from '../types';
 import type { Adapter } from './adapter';
 import { angular } from './angular';
+import { aurelia } from './aurelia';
 import { awilix } from './awilix';
+import { bottle } from './bottle';
 import { described } from './described';
 import { inversify } from './inversify';
 import { nest } from './nest';
 import { tsyringe } from './tsyringe';
 import { typedi } from './typedi';
+import { typescriptIoc } from './typescript-ioc';
 
 type Name = NonNullable<ContainerDescription['like']>;
 
@@ -16,9 +20,14 @@ const BUILT_IN: Record<Name, { package: string; create(pkg: string, version: Ver
   inversify: { package: 'inversify', create: (pkg, version) => inversify(pkg, version?.major ?? 6) },
   typedi: { package: 'typedi', create: (pkg, version) => typedi(pkg, version?.minor ?? 10) },
   awilix: { package: 'awilix', create: (pkg, version) => awilix(pkg, version?.major ?? 10) },
+  'typescript-ioc': { package: 'typescript-ioc', create: typescriptIoc },
+  bottlejs: { package: 'bottlejs', create: bottle },
+  aurelia: { package: 'aurelia-dependency-injection', create: aurelia },
   nest: { package: '@nestjs/common', create: nest },
   angular: { package: '@angular/core', create: angular },
 };
+
+const AURELIA_FRAMEWORK = 'aurelia-framework';
 
 /** A package that a container imports for its own use, and that must be loaded before it. */
 export const POLYFILLS: readonly string[] = ['reflect-metadata', '@abraham/reflection', 'core-js'];
@@ -44,6 +53,9 @@ export function adaptersFor(
       )
       .map((pkg) => known.create(pkg, pkg === known.package ? versionOf(pkg) : undefined)),
   );
+  // Aurelia's framework exports its container again, and an application may import it from there alone.
+  if (imported.has(AURELIA_FRAMEWORK) && !imported.has(BUILT_IN.aurelia.package))
+    builtIn.push(aurelia(AURELIA_FRAMEWORK));
   return [
     ...fromConfig,
     ...builtIn.filter((adapter) => !descriptions.some((description) => description.package === adapter.package)),

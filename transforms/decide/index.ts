@@ -1,25 +1,42 @@
+import type { ts } from '../compiler';
 import type { Survey } from '../survey';
 import { lineageOf, type ClassInfo } from '../survey/symbols/classes';
 import { inSourceOrder } from '../syntax/nodes';
-import { passFakes } from './fakes';
-import { multiplied } from './moved-lookups';
-import type { DecideOptions, Decision, Lift, Restrictions } from './model';
+import type { Context } from './context';
+import { Gain } from './gain';
+import {
+  constructorLifts,
+  isClassLift,
+  type DecideOptions,
+  type Decision,
+  type Lift,
+  type Owner,
+  type Restrictions,
+  type Site,
+} from './model';
+import { parametersSameInCalls } from './needs/same-in-calls';
 import { Obstacles } from './obstacles';
+import { lookUpOnceAtRoots } from './once-at-roots';
 import { Propagation } from './propagation';
-import { because } from './reasons';
+import { because, type LeftCode, type Reason } from './reasons';
 import { isReason, Requests } from './requests';
 import { restrict } from './restrictions';
 import { ConstructionCycles, possibleCycles } from './rules/construction-cycle';
-import { ConstructorShape } from './shape/constructors';
+import { ConstructorShape, type LiftOf } from './shape/constructors';
 import { candidateNames } from './shape/names';
 import { nameOtherCarrier } from './shape/other-carriers';
 import { findUnused } from './shape/unused';
+import { Following, Tests } from './tests';
 import { Wirer } from './wiring';
+
+type Faults = Map<Owner, Reason<LeftCode>>;
 
 /** Chooses an outcome for every lookup in a class. It can be asked again as later stages add restrictions. */
 export class Decider {
   private readonly requests: Requests;
   private readonly obstacles: Obstacles;
+  private readonly gain: Gain;
+  private readonly tests: Tests;
   private readonly possibleCycles: ReturnType<typeof possibleCycles>;
 
   constructor(
@@ -28,7 +45,9 @@ export class Decider {
   ) {
     this.requests = new Requests(survey);
     this.obstacles = new Obstacles(survey, options);
-    this.possibleCycles = possibleCycles(survey);
+    this.gain = new Gain(survey);
+    this.tests = new Tests(survey, options);
+    this.possibleCycles = possibleCycles(survey, options);
   }
 
   decide(restrictions: Restrictions): Decision {
@@ -51,53 +70,69 @@ export class Decider {
 
   /** Gives nothing, and tightens the restrictions, when some class turns out not to be liftable. */
   private attempt(restrictions: Restrictions): Decision | undefined {
-    const { survey, options, requests, obstacles } = this;
-    const propagation = new Propagation({
-      survey,
-      options,
-      restrictions,
-      requests,
-      obstacles,
-      cycles: new ConstructionCycles(survey, this.possibleCycles),
-    });
-    const held = restrictions.left.size;
-    const { lifts, sites } = propagation.run();
-    const { failed } = propagation;
-    const giveUp = (): undefined => void failed.forEach((reason, cls) => restrict(restrictions, cls, reason));
-    for (const [cls, reason] of failed.size > 0 ? [] : multiplied(lifts, sites)) restrictions.left.set(cls, reason);
-    if (failed.size > 0 || restrictions.left.size > held) return giveUp();
+    const { survey, options, requests, obstacles, gain } = this;
+    const cycles = new ConstructionCycles(survey, this.possibleCycles);
+    const context: Context = { survey, options, restrictions, requests, obstacles, cycles };
+    const holdsBack = (faults: Faults): boolean => {
+      for (const [owner, reason] of faults) restrict(restrictions, owner, reason);
+      return faults.size > 0;
+    };
 
-    const constructors = lifts.filter(({ carrier }) => carrier.kind === 'constructor').sort(parentsFirst);
-    const byClass = new Map(constructors.map((lift) => [lift.carrier.cls, lift]));
-    const liftOf = (cls: ClassInfo | undefined): Lift | undefined => cls && byClass.get(cls);
-    const wirer = new Wirer(survey, requests, restrictions, liftOf);
-    for (const lift of constructors) {
-      const shape = new ConstructorShape(survey, obstacles, lift, liftOf);
-      const storageFault = shape.decideStorage();
-      if (!lift.keepsSignature) wirer.wireByName(lift);
-      const fault = storageFault ?? shape.decideNames(this.namesThatParentsMayTake(lift.carrier.cls));
-      if (fault) failed.set(lift.carrier.cls, fault);
-    }
-    if (failed.size > 0) return giveUp();
-    for (const lift of lifts) if (lift.carrier.kind !== 'constructor') nameOtherCarrier(survey, lift);
+    const propagation = new Propagation(context);
+    const { lifts, sites } = propagation.run();
+    if (holdsBack(propagation.failed)) return undefined;
+    const landings = gain.landingsOf(lifts, sites);
+    if (holdsBack(gain.betterAsRoots(lifts, landings)) || holdsBack(gain.onlyMoved(landings))) return undefined;
+    const following = new Following(this.tests, restrictions, lifts, sites);
+    if (!following.chooseArguments()) return undefined;
+    const sameInCalls = parametersSameInCalls(survey, lifts, sites).filter((it) => !restrictions.sameInCalls.has(it));
+    for (const parameter of sameInCalls) restrictions.sameInCalls.add(parameter);
+    if (sameInCalls.length > 0) return undefined;
+
+    const constructors = constructorLifts(lifts);
+    const liftOf: LiftOf = (cls) => cls && constructors.get(cls);
+    const wirer = new Wirer(
+      survey,
+      requests,
+      restrictions,
+      liftOf,
+      sites.filter(makesLookup).map(({ call }) => call),
+    );
+    if (holdsBack(this.shapeConstructors([...constructors.values()], liftOf, wirer))) return undefined;
+    for (const lift of lifts) if (lift.carrier.kind !== 'constructor') nameOtherCarrier(survey, lift, lifts);
 
     const unused = findUnused(survey, lifts, sites);
-    wirer.wireOthers(lifts.toSorted(parentsFirst), unused);
-    for (const cls of wirer.failed)
-      failed.set(
-        cls,
-        because('no-wiring', survey.building.of(cls).container?.registrations[0]?.node ?? cls.node, cls.name),
-      );
+    wirer.wireOthers(lifts.filter(isClassLift).sort(parentsFirst), unused);
     for (const cls of wirer.failedSeams) restrictions.withoutSeams.add(cls);
-    if (failed.size + wirer.failedSeams.size > 0) return giveUp();
-    return {
-      lifts,
-      sites,
-      unused,
-      left: propagation.left,
-      additions: [...wirer.additions, ...passFakes(survey, restrictions, lifts, sites)],
-    };
+    if (holdsBack(this.unwired(wirer)) || wirer.failedSeams.size > 0) return undefined;
+    if (!options.isPart && holdsBack(gain.spreading(lifts, landings, wirer.additions))) return undefined;
+
+    const additions = [...wirer.additions, ...lookUpOnceAtRoots(context, sites)];
+    return { lifts, sites, unused, left: propagation.left, additions, tests: following.edits(unused) };
   }
+
+  private shapeConstructors(lifts: readonly Lift[], liftOf: LiftOf, wirer: Wirer): Faults {
+    const faults: Faults = new Map();
+    for (const lift of lifts.toSorted(parentsFirst)) {
+      const { cls } = lift.carrier;
+      const shape = new ConstructorShape(this.survey, this.obstacles, lift, liftOf);
+      const storageFault = shape.decideStorage();
+      if (!lift.keepsSignature) wirer.wireByName(lift);
+      const fault = storageFault ?? shape.decideNames(this.namesThatParentsMayTake(cls));
+      if (fault) faults.set(cls, fault);
+    }
+    return faults;
+  }
+
+  private unwired({ failed }: Wirer): Faults {
+    const placeOf = (cls: ClassInfo): ts.Node =>
+      this.survey.building.of(cls).container?.registrations[0]?.node ?? cls.node;
+    return new Map([...failed].map((cls) => [cls, because('no-wiring', placeOf(cls), cls.name)]));
+  }
+}
+
+function makesLookup({ callee, sources }: Site): boolean {
+  return sources.some(({ kind }, index) => kind === 'written' && callee.needs[index].mode === 'plain');
 }
 
 function parentsFirst({ carrier: a }: Lift, { carrier: b }: Lift): number {

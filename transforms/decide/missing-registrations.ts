@@ -1,3 +1,4 @@
+// Finds the tokens that existing constructors ask for and nothing registers, and writes a registration where the class is certain.
 import { ts } from '../compiler';
 import { quoted, referenceTo, type Code } from '../syntax/code';
 import { hasModifier, propertyOf } from '../syntax/nodes';
@@ -25,7 +26,7 @@ export interface Missing {
 
 /** The one concrete class that can stand behind a parameter. */
 function onlyImplementation({ classes, origins, project }: Survey, { node, token }: Injected): ClassInfo | undefined {
-  const type = ts.isBindingElement(node) ? undefined : node.type;
+  const type = 'type' in node ? node.type : undefined;
   const declared =
     token?.cls?.node ?? (type && ts.isTypeReferenceNode(type) ? origins.ofType(type.typeName) : undefined);
   const implementsIt = (cls: ClassInfo): boolean =>
@@ -115,6 +116,6 @@ function register(
   const isRegistered = survey.building.builds.get(cls)?.registrations.some((it) => it.token?.cls === cls) ?? false;
   const code =
     container &&
-    locator.library!.adapter.registerClass?.(container, keyCode, [referenceTo(cls.node)], { isOwnToken, isRegistered });
+    locator.library!.adapter.write.class?.(container, keyCode, [referenceTo(cls.node)], { isOwnToken, isRegistered });
   return code && { kind: 'statement', owner, registrations: 1, at: { after: anchor.node }, code };
 }

@@ -128,7 +128,10 @@ export function compactly<T>(build: () => T): T {
 /** The binder gives each variable a table of exports, which stays empty unless properties are assigned to it. */
 export function bindCompactly(file: ts.SourceFile, options: ts.CompilerOptions): void {
   compactly(() => compiler.bindSourceFile(file, options));
-  for (let scope = (file as Container).nextContainer; scope; scope = scope.nextContainer) {
+  // A function type in a JSDoc `@typedef` is bound twice, which can close the chain into a ring.
+  const seen = new Set<Container>();
+  for (let scope = (file as Container).nextContainer; scope && !seen.has(scope); scope = scope.nextContainer) {
+    seen.add(scope);
     for (const symbol of scope.locals?.values() ?? [])
       if (symbol.flags & ts.SymbolFlags.Variable && symbol.exports?.size === 0) symbol.exports = NO_EXPORTS;
   }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { posix as path } from 'node:path';
 import { UsageError } from '../errors';
-import { memo } from '../util/collections';
+import { groupBy, lazy, memo } from '../util/collections';
 import { decode } from './encoding';
 
 export interface Manifest {
@@ -15,6 +15,7 @@ export interface Manifest {
   typings?: string;
   source?: string;
   exports?: unknown;
+  imports?: Record<string, unknown>;
   bin?: unknown;
   files?: unknown;
   scripts?: Record<string, string>;
@@ -47,6 +48,7 @@ function readManifest(file: string, root: string): Manifest {
 
 export class Packages {
   readonly all: Package[];
+  private readonly byName = lazy(() => groupBy(this.all, ({ manifest }) => manifest.name));
   private readonly at: (folder: string) => Package;
 
   constructor(root: string, files: ReadonlySet<string>) {
@@ -64,7 +66,7 @@ export class Packages {
   }
 
   named(name: string): Package | undefined {
-    return this.all.find((candidate) => candidate.manifest.name === name);
+    return this.byName().get(name)?.[0];
   }
 }
 
@@ -93,10 +95,18 @@ export function parseVersion(text: string | undefined): Version | undefined {
   return match ? { major: Number(match[1]), minor: Number(match[2] ?? 0) } : undefined;
 }
 
+export function isAtLeast(version: Version | undefined, major: number, minor: number): boolean {
+  return version !== undefined && (version.major > major || (version.major === major && version.minor >= minor));
+}
+
+export function versionIn(folder: string): string | undefined {
+  return readManifest(`${folder}/package.json`, '').version;
+}
+
 /** The installed version of a dependency, or else the lowest that package.json allows. */
 export function versionOf(pkg: Package, name: string): Version | undefined {
   const folder = installedFolder(pkg.folder, name);
-  return parseVersion(folder ? readManifest(`${folder}/package.json`, '').version : declaredRange(pkg, name));
+  return parseVersion(folder ? versionIn(folder) : declaredRange(pkg, name));
 }
 
 export function isPublished({ manifest }: Package): boolean {

@@ -31,18 +31,29 @@ export function bundledLib(name: string): string | undefined {
 
 export const BUNDLED_LIB_FOLDER: string = libFolderInMemoryPath;
 
+/** Kept from one project to the next, since jscodeshift and the API load many in one process. */
+const outsideFiles = new Map<string, ts.SourceFile>();
+
+/** A file of the standard library, or of a container's types. */
+function parseOutsideFile(name: string): ts.SourceFile | undefined {
+  const text = bundledLib(name) ?? (ts.sys.fileExists(name) ? readText(name) : undefined);
+  if (text === undefined) return undefined;
+  if (outsideFiles.get(name)?.text !== text) outsideFiles.set(name, parseSource(name, text));
+  return outsideFiles.get(name);
+}
+
 export interface Checkers {
   /** Knows the project's own sources and none of its dependencies. */
   checker: ts.TypeChecker;
   /** Also knows the types of the named packages, at the cost of loading them. */
   withTypesOf(...packages: string[]): ts.TypeChecker;
+  /** The specifiers that the compiler found in each source. */
+  imports: ReadonlyMap<string, readonly ts.StringLiteralLike[]>;
 }
 
 export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: Resolver): Checkers {
-  const outsideFile = memo((name: string) => {
-    const text = bundledLib(name) ?? (ts.sys.fileExists(name) ? readText(name) : undefined);
-    return text === undefined ? undefined : parseSource(name, text);
-  });
+  const outsideFile = memo(parseOutsideFile);
+  const imports = new Map<string, readonly ts.StringLiteralLike[]>();
 
   const checkerFor = (typed?: string): ts.TypeChecker => {
     const resolve = (specifier: string, from: string): ts.ResolvedModuleWithFailedLookupLocations => {
@@ -64,7 +75,10 @@ export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: R
       getNewLine: () => '\n',
       fileExists: (name) => sources.has(name),
       readFile: () => undefined,
-      resolveModuleNameLiterals: (literals, from) => literals.map(({ text }) => resolve(text, from)),
+      resolveModuleNameLiterals: (literals, from) => {
+        if (!typed) imports.set(from, literals);
+        return literals.map(({ text }) => resolve(text, from));
+      },
       resolveTypeReferenceDirectiveReferences: (references) =>
         references.map(() => ({ resolvedTypeReferenceDirective: undefined })),
     };
@@ -75,5 +89,5 @@ export function createCheckers(sources: ReadonlyMap<string, Source>, resolver: R
   };
 
   const typedChecker = memo(checkerFor);
-  return { checker: checkerFor(), withTypesOf: (...packages) => typedChecker(packages.join(' ')) };
+  return { checker: checkerFor(), withTypesOf: (...packages) => typedChecker(packages.join(' ')), imports };
 }

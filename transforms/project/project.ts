@@ -2,20 +2,24 @@ import fs from 'node:fs';
 import nativePath, { posix as path } from 'node:path';
 import { ts } from '../compiler';
 import { UsageError } from '../errors';
-import { isJavaScript, positionOf } from '../syntax/nodes';
+import { isRelative } from '../syntax/modules';
+import { positionOf } from '../syntax/nodes';
 import type { Progress } from '../types';
-import { memo } from '../util/collections';
+import { groupBy, lazy, memo, unique } from '../util/collections';
+import { reachableFrom } from '../util/graphs';
+import { Aliases } from './aliases';
 import { encode } from './encoding';
 import { matchPatterns } from './files';
+import { ImportDoubts } from './import-doubts';
 import { Packages, type Package } from './packages';
 import { createCheckers, type Checkers } from './program';
+import { PackageGraph } from './related-packages';
 import { Resolver } from './resolver';
+import { settingsFinder, type SettingsFile } from './settings';
 import { isMarkedGenerated, readSources, type Source, type UnreadableFile } from './sources';
-import { JAVASCRIPT_TOOLCHAIN, settingsOf, toolchainFor, type Toolchain } from './toolchain';
+import { testPathsIn } from './test-paths';
+import { Toolchains, type Toolchain } from './toolchain';
 import { TsConfigs } from './tsconfigs';
-
-const TEST_PATH =
-  /(^|\/)(__tests__|__mocks__|tests?|specs?|e2e|cypress)\/|[._-](test|spec|stories)\.[cm]?[jt]sx?$|(^|\/)(test|setupTests|test-setup|(jest|vitest)\.setup)\.[cm]?[jt]sx?$/;
 
 export interface ProjectInput {
   root: string;
@@ -23,6 +27,8 @@ export interface ProjectInput {
   listing: string[];
   /** Absolute paths that choose which classes to work on; empty for all. */
   selection: string[];
+  /** Also read the packages that share no program with the chosen classes. */
+  readsAll?: boolean;
   ignorePatterns: string[];
   tsconfig?: string;
   overlay?: ReadonlyMap<string, string>;
@@ -36,34 +42,69 @@ export function existingPath(from: string, given: string): string {
   return fs.realpathSync(file).replaceAll(nativePath.sep, '/');
 }
 
+function isWithin(selection: readonly string[], file: string): boolean {
+  return selection.some((given) => file === given || file.startsWith(`${given}/`));
+}
+
+/** The packages that hold the user's choice. Nothing comes back where that leaves none out. */
+function chosenPackages(
+  { listing, selection, readsAll, tsconfig }: ProjectInput,
+  packages: Packages,
+): Package[] | undefined {
+  if (readsAll || selection.length === 0) return undefined;
+  const files = [...listing.filter((file) => isWithin(selection, file)), ...(tsconfig ? [tsconfig] : [])];
+  const chosen = new Set(files.map((file) => packages.of(file)));
+  const withParents = reachableFrom(chosen, (pkg) => (pkg.parent ? [pkg.parent] : []));
+  return packages.all.every((pkg) => withParents.has(pkg)) ? undefined : [...chosen];
+}
+
 /** The parsed sources of a project, and what its manifests and configs say about them. */
 export class Project {
   readonly root: string;
+  /** The files of the packages that are read. */
   readonly listing: readonly string[];
+  /** The files of the packages that share no program with the chosen ones. */
+  readonly unread: readonly string[];
   readonly files: readonly ts.SourceFile[];
   readonly unreadable: readonly UnreadableFile[];
   readonly packages: Packages;
   readonly configs: TsConfigs;
   readonly resolver: Resolver;
+  readonly doubts: ImportDoubts;
   readonly checkers: Checkers;
+  readonly settingsOf: (pkg: Package) => SettingsFile[];
+  private readonly packageGraph?: PackageGraph;
   private readonly sources: ReadonlyMap<string, Source>;
   private readonly isIgnored: (relativePath: string) => boolean;
-  private readonly toolchains = new Map<string, Toolchain>();
+  private readonly toolchains = new Toolchains(this);
 
-  readonly settingsOf = memo((pkg: Package) => settingsOf(pkg, this.listing));
-  readonly isTest = memo((file: ts.SourceFile) => TEST_PATH.test(this.relative(file.fileName)));
+  private readonly unreadPackages = lazy(() => unique(this.unread.map((file) => this.packages.of(file))));
+  private readonly isImportedUnread = memo((pkg: Package) => {
+    const importers = this.packageGraph?.reaching([pkg]);
+    return this.unreadPackages().some((it) => importers?.has(it));
+  });
+
+  readonly isTest = memo((file: ts.SourceFile) => testPathsIn(this.root)(file.fileName));
   readonly isEditable = memo(
     (file: ts.SourceFile) =>
       !file.isDeclarationFile && !this.isIgnored(this.relative(file.fileName)) && !isMarkedGenerated(file),
   );
 
   constructor(private readonly input: ProjectInput) {
-    const files = new Set(input.listing);
     this.root = input.root;
-    this.listing = input.listing;
     this.isIgnored = matchPatterns(input.ignorePatterns);
-    this.packages = new Packages(this.root, files);
-    this.configs = new TsConfigs(this.root, input.listing, input.tsconfig);
+    this.packages = new Packages(this.root, new Set(input.listing));
+    this.settingsOf = settingsFinder(input.listing);
+
+    const chosen = chosenPackages(input, this.packages);
+    this.packageGraph = chosen && new PackageGraph({ ...input, packages: this.packages, settingsOf: this.settingsOf });
+    const related = chosen && this.packageGraph?.relatedTo(chosen);
+    const parts = groupBy(input.listing, (file) => related?.has(this.packages.of(file)) ?? true);
+    this.listing = parts.get(true) ?? [];
+    this.unread = parts.get(false) ?? [];
+
+    const files = new Set(this.listing);
+    this.configs = new TsConfigs(this.root, this.listing, input.tsconfig);
     const onFile = (done: number, total: number): void => input.onProgress?.({ stage: 'load', done, total });
     const { sources, unreadable } = readSources({
       files,
@@ -75,7 +116,14 @@ export class Project {
     this.sources = sources;
     this.unreadable = unreadable;
     this.files = [...sources.values()].map(({ file }) => file);
-    this.resolver = new Resolver(new Set(sources.keys()), this.configs, this.packages);
+    this.resolver = new Resolver({
+      sources: new Set(sources.keys()),
+      configs: this.configs,
+      packages: this.packages,
+      aliases: new Aliases(this.packages, this.settingsOf, this.files),
+      isTest: testPathsIn(this.root),
+    });
+    this.doubts = new ImportDoubts([...sources.keys()], this.resolver, this.packages, this.settingsOf);
     this.checkers = createCheckers(sources, this.resolver);
   }
 
@@ -109,6 +157,13 @@ export class Project {
     return this.file(this.resolver.resolve(specifier, from.getSourceFile().fileName));
   }
 
+  /** A name for an imported module that holds in every file: a path, even where we don't read it, or a package's specifier. */
+  moduleNameOf(specifier: string, from: ts.Node): string {
+    const { fileName } = from.getSourceFile();
+    const unread = isRelative(specifier) ? path.join(path.dirname(fileName), specifier) : specifier;
+    return this.resolver.resolve(specifier, fileName) ?? unread;
+  }
+
   relative(file: string): string {
     return path.relative(this.root, file);
   }
@@ -125,10 +180,12 @@ export class Project {
   /** Whether the user asked us to work on this file. */
   isSelected(file: ts.SourceFile): boolean {
     const { selection } = this.input;
-    const chosen =
-      selection.length === 0 ||
-      selection.some((given) => file.fileName === given || file.fileName.startsWith(`${given}/`));
-    return chosen && this.isEditable(file);
+    return (selection.length === 0 || isWithin(selection, file.fileName)) && this.isEditable(file);
+  }
+
+  /** Whether a package that we have not read may import this file, so that an edit to it could do unseen harm. */
+  hasUnreadImporters(name: string): boolean {
+    return this.unread.length > 0 && this.isImportedUnread(this.packages.of(name));
   }
 
   packageOf(node: ts.Node): Package {
@@ -136,31 +193,11 @@ export class Project {
   }
 
   toolchainOf(node: ts.Node): Toolchain {
-    if (isJavaScript(node)) return JAVASCRIPT_TOOLCHAIN;
-    const { fileName } = node.getSourceFile();
-    const pkg = this.packages.of(fileName);
-    const including = this.configs
-      .allOf(fileName)
-      .filter((config, index, all) => index === 0 || isSiblingOf(config.path, all[0].path));
-    const configs = including.length > 0 ? including : [this.configs.of(fileName) ?? []].flat();
-    const key = [pkg.folder, ...configs.map((config) => config.path)].join('\0');
-    if (!this.toolchains.has(key)) {
-      this.toolchains.set(
-        key,
-        toolchainFor(
-          pkg,
-          configs,
-          this.settingsOf(pkg)
-            .map(({ text }) => text)
-            .join('\n'),
-        ),
-      );
-    }
-    return this.toolchains.get(key)!;
+    return this.toolchains.of(node.getSourceFile());
   }
-}
 
-/** A config beside the main one compiles the same code for another purpose, unless it is only there to be extended. */
-function isSiblingOf(config: string, main: string): boolean {
-  return path.dirname(config) === path.dirname(main) && !/base|common|shared|lint/.test(path.basename(config));
+  /** The specifiers of a file's imports and re-exports, and in JavaScript of its `require` calls. */
+  importsOf(file: ts.SourceFile): readonly ts.StringLiteralLike[] {
+    return this.checkers.imports.get(file.fileName) ?? [];
+  }
 }

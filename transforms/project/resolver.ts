@@ -1,132 +1,195 @@
+// Says which of the project's own sources a specifier means: by the compiler, then by aliases, then by convention.
 import { isBuiltin } from 'node:module';
 import { posix as path } from 'node:path';
-import { ts } from '../compiler';
 import { isRelative, packageNameOf } from '../syntax/modules';
-import { entryOf, firstOf, groupBy, lazy, memo } from '../util/collections';
-import { declaredRange, stringsIn, type Package, type Packages } from './packages';
-import { configHost, type TsConfig, type TsConfigs } from './tsconfigs';
+import { firstOf, memo, unique } from '../util/collections';
+import type { Aliases } from './aliases';
+import { starAliases } from './aliases/alias';
+import { declaredRange, installedFolder, stringsIn, type Package, type Packages } from './packages';
+import { SourcePaths, stemOf } from './source-paths';
+import type { TsConfig, TsConfigs } from './tsconfigs';
 
-const EXTENSION = /(\.d)?\.[cm]?[jt]sx?$/;
+export { stemOf };
 
-/** Asks the compiler which of the project's own sources a specifier means. Dependencies resolve to nothing. */
+const ASSET = /\.(json|s?css|sass|less|styl|svg|png|jpe?g|gif|webp|html?|md|txt|ya?ml|graphql|wasm|node|vue|svelte)$/;
+/** No package's name starts like this. */
+const ALIAS_MARK = /^([~#$]|@\/|@[^/]*$)/;
+
+export interface ResolverInput {
+  sources: ReadonlySet<string>;
+  configs: TsConfigs;
+  packages: Packages;
+  aliases: Aliases;
+  isTest(file: string): boolean;
+}
+
+/** What is declared about a specifier. */
+export interface Meanings {
+  /** The sources that the compiler, a manifest or some tool's aliases lead to. */
+  files: string[];
+  /** It is written like an alias, or one applies to it. */
+  isAlias: boolean;
+}
+
 export class Resolver {
-  private readonly host: ts.ModuleResolutionHost;
+  readonly paths: SourcePaths;
+  private readonly sources: ReadonlySet<string>;
+  private readonly configs: TsConfigs;
+  private readonly packages: Packages;
   private readonly results = new Map<string, string | undefined>();
-
-  private readonly optionsOf = memo((config: TsConfig | undefined): ts.CompilerOptions => {
-    const { baseUrl, paths, pathsBasePath, rootDirs, moduleSuffixes, customConditions } = config?.options ?? {};
-    const lenient = {
-      module: ts.ModuleKind.Preserve,
-      moduleResolution: ts.ModuleResolutionKind.Bundler,
-      allowJs: true,
-    };
-    return { baseUrl, paths, pathsBasePath, rootDirs, moduleSuffixes, customConditions, ...lenient };
-  });
 
   private readonly resolverFor = memo((from: string) =>
     memo((specifier: string) => this.resolveShared(specifier, from)),
   );
 
-  private readonly byStem = lazy(() => groupBy(this.sources, (file) => path.basename(stemOf(file))));
+  private readonly contextOf = memo((from: string) =>
+    [this.packages.of(from).folder, this.input.isTest(from), ...this.configsOf(from).map((it) => it.path)].join('|'),
+  );
 
-  constructor(
-    private readonly sources: ReadonlySet<string>,
-    private readonly configs: TsConfigs,
-    private readonly packages: Packages,
-  ) {
-    const manifests = new Set(packages.all.map(({ folder }) => `${folder}/package.json`));
-    this.host = {
-      fileExists: (file) => sources.has(file) || manifests.has(file),
-      directoryExists: (folder) => !folder.includes('/node_modules'),
-      readFile: memo(configHost.readFile),
-    };
+  constructor(private readonly input: ResolverInput) {
+    ({ sources: this.sources, configs: this.configs, packages: this.packages } = input);
+    this.paths = new SourcePaths(this.sources, this.configs, this.packages);
   }
 
+  /** Dependencies resolve to nothing. */
   resolve(specifier: string, from: string): string | undefined {
     return this.resolverFor(from)(specifier);
   }
 
-  /** Files that ask for the same thing share the answer. */
+  /** Equal for all the imports that must mean the same. */
+  keyOf(specifier: string, from: string): string {
+    if (isRelative(specifier)) return path.join(path.dirname(from), specifier);
+    return `${this.contextOf(from)}|${specifier}`;
+  }
+
   private resolveShared(specifier: string, from: string): string | undefined {
-    const config = this.configs.of(from);
-    const key = isRelative(specifier)
-      ? path.join(path.dirname(from), specifier)
-      : `${config?.path}|${this.packages.of(from).folder}|${specifier}`;
-    if (!this.results.has(key))
-      this.results.set(key, this.byCompiler(specifier, from, config) ?? this.byConvention(specifier, from));
+    const key = this.keyOf(specifier, from);
+    if (!this.results.has(key)) {
+      const config = this.configs.of(from);
+      // Most imports name a TypeScript file outright, which is also the first that the compiler tries.
+      const named = isRelative(specifier) && !/\.$/.test(specifier) && `${key.replace(/\.js$/, '')}.ts`;
+      const plain = named && !config?.options.moduleSuffixes && this.sources.has(named) ? named : undefined;
+      this.results.set(
+        key,
+        plain ?? this.paths.byCompiler(specifier, from, config) ?? this.withoutCompiler(specifier, from),
+      );
+    }
     return this.results.get(key);
   }
 
-  /** The source behind a path that a manifest or a config names, which is often the build's output. */
+  /** Whether every tool that loads the file knows the specifier, as far as we can tell. */
+  isKnownToAll(specifier: string, from: string): boolean {
+    return (
+      this.packages.named(packageNameOf(specifier)) !== undefined ||
+      this.paths.byCompiler(specifier, from, this.configs.of(from)) !== undefined
+    );
+  }
+
+  /** Whether a specifier names a module of Node's, or a package from outside the project. */
+  isDependency(specifier: string, from: string): boolean {
+    if (isBuiltin(specifier) || /^[a-z]+:/.test(specifier)) return true;
+    const name = packageNameOf(specifier);
+    if (isRelative(specifier) || ALIAS_MARK.test(specifier) || this.packages.named(name)) return false;
+    const importer = this.packages.of(from);
+    return (
+      [name, `@types/${name}`].some((it) => declaredRange(importer, it) !== undefined) ||
+      installedFolder(importer.folder, name) !== undefined
+    );
+  }
+
+  meaningsOf(specifier: string, from: string): Meanings {
+    const redirections = this.input.aliases.redirect(specifier, this.packages.of(from), this.configsOf(from));
+    const aliased = redirections.flatMap(({ targets }) => firstOf(targets, (it) => this.atTarget(it, from)) ?? []);
+    const conditional = redirections.filter(({ isConditional }) => isConditional).flatMap(({ targets }) => targets);
+    const files = [
+      ...aliased,
+      ...conditional.flatMap((target) => this.atTarget(target, from) ?? []),
+      ...this.exportedAs(specifier),
+    ];
+    return {
+      files: unique(files),
+      isAlias: ALIAS_MARK.test(specifier) || redirections.some(({ isSearch }) => !isSearch),
+    };
+  }
+
+  /** The source behind a path that a manifest or a config names. */
   sourceOf(pkg: Package, target: string): string | undefined {
-    const output = path.join(pkg.folder, target).replace(EXTENSION, '');
-    const parts = path.relative(pkg.folder, output).split('/');
-    const tails = parts.map((_, skipped) => parts.slice(skipped).join('/'));
-    const roots = this.configs.all.flatMap(
-      ({ options, path: config }) => (config.startsWith(pkg.folder) && options.rootDir) || [],
-    );
-    const folders = [pkg.folder, ...roots, `${pkg.folder}/src`, `${pkg.folder}/lib`, `${pkg.folder}/source`];
-    return firstOf(tails, (tail) =>
-      firstOf(folders, (folder) => this.byCompiler(`./${tail}`, `${folder}/index.ts`, undefined)),
-    );
+    return this.paths.sourceOf(pkg, target);
   }
 
   /** The sources that other packages can import. */
   entriesOf(pkg: Package): string[] {
-    const { source, types, typings, module, main, exports } = pkg.manifest;
-    const targets = stringsIn([source, types, typings, module, main, exports]);
-    const named = targets.flatMap((target) =>
-      target.includes('*') ? this.matching(pkg, target) : (this.sourceOf(pkg, target) ?? []),
-    );
-    return named.length > 0 ? named : [this.sourceOf(pkg, 'index') ?? []].flat();
+    return this.paths.entriesOf(pkg);
   }
 
-  private matching(pkg: Package, pattern: string): string[] {
-    const folder = pattern
-      .slice(0, pattern.indexOf('*'))
-      .replace(/^(\.\/)?((dist|lib|build|out|esm|cjs|types|src)\/)*/, '');
-    return [...this.sources].filter((file) => this.packages.of(file) === pkg && file.includes(`/${folder}`));
+  private configsOf(file: string): TsConfig[] {
+    return unique([this.configs.of(file) ?? [], this.configs.allOf(file)].flat());
   }
 
-  private byCompiler(specifier: string, from: string, config: TsConfig | undefined): string | undefined {
-    const file = ts.resolveModuleName(specifier, from, this.optionsOf(config), this.host).resolvedModule
-      ?.resolvedFileName;
-    // Beside its hand-written types, the JavaScript is what runs.
-    return [file?.replace(/\.d\.([cm]?)ts$/, '.$1js'), file].find((it) => it !== undefined && this.sources.has(it));
+  /** The source that an alias leads to. Some tools start a target at the package's folder, without saying so. */
+  private atTarget(target: string, from: string): string | undefined {
+    if (isRelative(target)) return this.paths.at(path.join(path.dirname(from), target));
+    const inPackage = path.join(this.packages.of(from).folder, target);
+    if (path.isAbsolute(target) || /^\w:\//.test(target))
+      return this.paths.at(target) ?? this.paths.behindOutput(target) ?? this.paths.at(inPackage);
+    if (this.isDependency(target, from)) return undefined;
+    return this.inWorkspace(target) ?? this.paths.at(inPackage) ?? this.paths.behindOutput(inPackage);
   }
 
-  /** Workspace packages that are not built or linked, and aliases that only a bundler knows. */
-  private byConvention(specifier: string, from: string): string | undefined {
-    const importer = this.packages.of(from);
+  private withoutCompiler(specifier: string, from: string): string | undefined {
     if (isRelative(specifier)) {
       const target = path.join(path.dirname(from), specifier);
       const owner = this.packages.of(target);
-      return /\/(dist|lib|build|out)(\/|$)/.test(specifier)
-        ? this.sourceOf(owner, path.relative(owner.folder, target))
-        : undefined;
+      const isOutput = /\/(dist|lib|build|out)(\/|$)/.test(specifier);
+      return (
+        this.paths.behindOutput(target) ??
+        (isOutput ? this.paths.sourceOf(owner, path.relative(owner.folder, target)) : undefined)
+      );
     }
-    const name = packageNameOf(specifier);
-    const workspace = this.packages.named(name);
-    if (workspace) return this.inWorkspace(workspace, `.${specifier.slice(name.length)}`);
-    if (isBuiltin(specifier) || declaredRange(importer, name) !== undefined || !specifier.includes('/'))
-      return undefined;
-    const tail = stemOf(specifier).replace(/^[@~#$][^/]*\//, '');
-    const matches = this.byStem()
-      .get(path.basename(tail))
-      ?.filter((file) => stemOf(file).endsWith(`/${tail}`) && this.packages.of(file) === importer);
-    const isScopedPackage =
-      /^@[^/]+\/[^/]+$/.test(specifier) && ts.sys.directoryExists(`${importer.folder}/node_modules/${name}`);
-    return matches?.length === 1 && !isScopedPackage ? matches[0] : undefined;
+    if (this.packages.named(packageNameOf(specifier))) return this.inWorkspace(specifier);
+    if (isAsset(specifier) || this.isDependency(specifier, from)) return undefined;
+    const { files } = this.meaningsOf(specifier, from);
+    // A test runner's stand-in for a module never decides what the program means by it.
+    const { isTest } = this.input;
+    return files.find((file) => isTest(from) || !isTest(file)) ?? this.guess(specifier, from);
   }
 
-  private inWorkspace(pkg: Package, subpath: string): string | undefined {
-    const exported = stringsIn(entryOf(pkg.manifest.exports as Record<string, unknown> | undefined, subpath));
-    const source = firstOf(exported, (target) => this.sourceOf(pkg, target));
-    return source ?? (subpath === '.' ? this.entriesOf(pkg)[0] : this.sourceOf(pkg, subpath));
+  /** An alias that we have not found can still mean only one file of the package. */
+  private guess(specifier: string, from: string): string | undefined {
+    if (!specifier.includes('/')) return undefined;
+    const importer = this.packages.of(from);
+    const tail = stemOf(specifier).replace(/^[@~#$][^/]*\//, '');
+    const matches = this.paths.endingWith(tail).filter((file) => this.packages.of(file) === importer);
+    return matches.length === 1 ? matches[0] : undefined;
+  }
+
+  /** What a workspace package's `exports` give for a specifier, under each condition. */
+  private exportedAs(specifier: string): string[] {
+    const name = packageNameOf(specifier);
+    const pkg = this.packages.named(name);
+    const exports = pkg?.manifest.exports;
+    if (!pkg || !exports) return [];
+    const hasSubpaths = Object.keys(exports).some((key) => key.startsWith('.'));
+    const entries = Object.entries(hasSubpaths ? exports : { '.': exports });
+    const aliases = starAliases(entries.map(([key, targets]) => [key, stringsIn(targets)]));
+    const targets = firstOf(aliases, (alias) => alias(`.${specifier.slice(name.length)}`)) ?? [];
+    return targets.flatMap((target) => this.paths.sourceOf(pkg, target) ?? []);
+  }
+
+  /** A workspace package need not be built or linked. */
+  private inWorkspace(specifier: string): string | undefined {
+    const name = packageNameOf(specifier);
+    const pkg = this.packages.named(name);
+    if (!pkg) return undefined;
+    const subpath = specifier.slice(name.length);
+    return (
+      this.exportedAs(specifier).at(0) ??
+      (subpath === '' ? this.paths.entriesOf(pkg)[0] : this.paths.sourceOf(pkg, subpath))
+    );
   }
 }
 
-/** A module's path as an import would write it. */
-export function stemOf(file: string): string {
-  return file.replace(EXTENSION, '').replace(/\/index$/, '');
+/** Whether a specifier names a file that is no module of ours, such as a style sheet. */
+export function isAsset(specifier: string): boolean {
+  return ASSET.test(specifier);
 }

@@ -28,6 +28,11 @@ export interface UnreadableFile {
   fault?: string;
 }
 
+/** Whether a file is of a kind that may use the project's classes. */
+export function isCode(name: string): boolean {
+  return SOURCE.test(name) || TEMPLATE.test(name);
+}
+
 export function parseSource(name: string, text: string, setParents = false): ts.SourceFile {
   const options = { languageVersion: ts.ScriptTarget.ESNext, jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo };
   return compactly(() => ts.createSourceFile(name, text, options, setParents));
@@ -99,7 +104,7 @@ export function readSources({ files, configs, packages, overlay, onFile }: Sourc
   unreadable: UnreadableFile[];
 } {
   const isOutput = outputTest(files, configs, packages);
-  const names = [...files].filter((name) => (SOURCE.test(name) || TEMPLATE.test(name)) && !isOutput(name));
+  const names = [...files].filter((name) => isCode(name) && !isOutput(name));
   const sources = new Map<string, Source>();
   const unreadable: UnreadableFile[] = [];
 

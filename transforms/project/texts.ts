@@ -7,11 +7,14 @@ export interface ProjectTexts extends Pick<Project, 'root' | 'packages' | 'confi
   texts: ReadonlyMap<string, string>;
   /** Shorter texts, for the files that are only imported. */
   signatures: ReadonlyMap<string, string>;
+  /** What each source imports. */
+  specifiers: ReadonlyMap<string, readonly string[]>;
   /** The sources that matter to others only through imports, since they declare no global. */
   plainModules: ReadonlySet<string>;
 }
 
-export function textsOf({ root, packages, configs, resolver, files }: Project): ProjectTexts {
+export function textsOf(project: Project): ProjectTexts {
+  const { root, packages, configs, resolver, files } = project;
   const plain = files.filter(
     (it) => ts.isExternalModule(it) && !/\bdeclare (global|module)\b|<reference /.test(it.text),
   );
@@ -22,6 +25,10 @@ export function textsOf({ root, packages, configs, resolver, files }: Project): 
     resolver,
     texts: new Map(files.map(({ fileName, text }) => [fileName, text])),
     signatures: new Map(files.map((file) => [file.fileName, signaturesOf(file)])),
-    plainModules: new Set(plain.map(({ fileName }) => fileName)),
+    specifiers: new Map(files.map((file) => [file.fileName, project.importsOf(file).map(({ text }) => text)])),
+    plainModules: new Set([
+      ...plain.map(({ fileName }) => fileName),
+      ...project.unread.filter((it) => !it.endsWith('.d.ts')),
+    ]),
   };
 }

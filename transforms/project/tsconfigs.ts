@@ -27,6 +27,9 @@ export const configHost: ts.ParseConfigHost = {
   readFile: (file) => (fs.existsSync(file) ? readText(file) : undefined),
 };
 
+/** Reads a config's options without listing its folders, which takes far longer. */
+export const OPTIONS_HOST: ts.ParseConfigHost = { ...configHost, readDirectory: () => [] };
+
 export class TsConfigs {
   readonly all: TsConfig[] = [];
   readonly warnings: string[] = [];
@@ -38,6 +41,7 @@ export class TsConfigs {
     private readonly root: string,
     files: readonly string[],
     private readonly chosen?: string,
+    private readonly host: ts.ParseConfigHost = configHost,
   ) {
     const rank = (file: string): number =>
       file === chosen ? -Infinity : -file.split('/').length * 2 - Number(MAIN_CONFIG_NAME.test(file));
@@ -48,6 +52,11 @@ export class TsConfigs {
       const config = here.find((candidate) => candidate.fileNames.length > 0) ?? here[0];
       return config ?? (folder.length > root.length ? this.nearest(path.dirname(folder)) : undefined);
     });
+  }
+
+  /** Each file gets the nearest config, since none knows its files. */
+  static withOptionsOnly(root: string, files: readonly string[]): TsConfigs {
+    return new TsConfigs(root, files, undefined, OPTIONS_HOST);
   }
 
   /** The config that compiles a file, or the nearest above a file that none includes. */
@@ -69,7 +78,7 @@ export class TsConfigs {
     };
     const parsed = error
       ? undefined
-      : ts.parseJsonConfigFileContent(config, configHost, path.dirname(file), undefined, file);
+      : ts.parseJsonConfigFileContent(config, this.host, path.dirname(file), undefined, file);
     const fault = error ?? parsed?.errors.find(({ code }) => !HARMLESS_CODES.has(code));
     if (fault) {
       const line =

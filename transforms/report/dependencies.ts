@@ -74,9 +74,10 @@ export function dependencyGraph(survey: Survey, outcomes: Outcomes, { sites }: D
   }));
   // A class that builds another, and now passes its dependencies on, depends on it in plain sight.
   const building = sites
-    .flatMap(({ call, callee }) =>
-      [survey.bootstrap.consumerAt(call) ?? []].flat().map((from) => ({ from, to: callee.carrier.cls })),
-    )
+    .flatMap(({ call, callee }) => {
+      const [from, to] = [survey.bootstrap.consumerAt(call), callee.carrier.cls];
+      return from && to ? [{ from, to }] : [];
+    })
     .filter(({ from, to }) => from !== to);
   edges.push(
     ...building.map(({ from, to }): GraphEdge => ({

@@ -1,5 +1,5 @@
-import { servingNeeds, type Decision, type Lift, type Need } from '../decide/model';
-import { keptInClasses } from '../decide/moved-lookups';
+// What became of each lookup, as the plan reports it.
+import { servingNeeds, type DecideOptions, type Decision, type AnyLift, type Need, type Owner } from '../decide/model';
 import { wordingOf, type Reason } from '../decide/reasons';
 import { labelOf } from '../decide/requests';
 import type { Survey } from '../survey';
@@ -9,17 +9,11 @@ import type { LookupReport, Outcome, ReasonReport, Summary } from '../types';
 
 export type Outcomes = ReadonlyMap<Lookup, { outcome: Outcome; reason?: Reason }>;
 
-/** What became of each lookup. One that only moved into a class that is left counts as left. */
-export function outcomesOf({ lifts, sites, left }: Decision): Outcomes {
-  const keptAbove = keptInClasses(lifts, sites);
-  const outcomeOf = ({ carrier }: Lift, need: Need): { outcome: Outcome; reason?: Reason } => {
+/** What became of each lookup. */
+export function outcomesOf({ lifts, left }: Decision): Outcomes {
+  const outcomeOf = ({ carrier }: AnyLift, need: Need): { outcome: Outcome; reason?: Reason } => {
     if (carrier.kind === 'seam') return { outcome: 'seam' };
-    const reason = keptAbove(need)[0]?.reason;
-    return reason
-      ? { outcome: 'left', reason }
-      : need.mode === 'plain'
-        ? { outcome: 'injected' }
-        : { outcome: 'factory', reason: need.reason };
+    return need.mode === 'plain' ? { outcome: 'injected' } : { outcome: 'factory', reason: need.reason };
   };
   return new Map([
     ...lifts.flatMap((lift) =>
@@ -36,41 +30,65 @@ export function describeReason({ project }: Survey, reason: Reason): ReasonRepor
     code: reason.code,
     ...wordingOf(reason),
     at: typeof reason.at === 'string' ? reason.at : project.placeOf(reason.at),
+    ...(reason.trustable !== undefined && { trust: reason.trustable }),
   };
 }
 
-export function reportLookups(survey: Survey, outcomes: Outcomes): LookupReport[] {
-  const reported = survey.classLookups
-    .filter(({ lookup }) => outcomes.has(lookup) && lookup.kind !== 'release')
-    .sort((a, b) => inSourceOrder(a.lookup.node, b.lookup.node));
-  return reported.map(({ lookup, cls }) => {
-    const { outcome, reason } = outcomes.get(lookup)!;
-    const place = { file: survey.project.relative(cls.file.fileName), ...positionOf(lookup.node) };
-    return {
-      ...place,
-      class: cls.name,
-      token: labelOf(lookup),
-      outcome,
-      ...(reason && { reason: describeReason(survey, reason) }),
-    };
+interface Reported {
+  lookup: Lookup;
+  owner: Owner;
+  outcome: Outcome;
+  reason?: Reason;
+}
+
+function reportedLookups(survey: Survey, outcomes: Outcomes): Reported[] {
+  if (outcomes.size === 0) return [];
+  const owned = [
+    ...survey.classLookups.map(({ lookup, cls }) => ({ lookup, owner: cls })),
+    ...survey.functionLookups().map(({ lookup, fn }) => ({ lookup, owner: fn })),
+  ];
+  return owned.flatMap(({ lookup, owner }) => {
+    const decided = outcomes.get(lookup);
+    return decided && lookup.kind !== 'release' ? [{ lookup, owner, ...decided }] : [];
   });
 }
 
+export function reportLookups(survey: Survey, outcomes: Outcomes): LookupReport[] {
+  return reportedLookups(survey, outcomes)
+    .sort((a, b) => inSourceOrder(a.lookup.node, b.lookup.node))
+    .map(({ lookup, owner, outcome, reason }) => ({
+      file: survey.project.relative(owner.file.fileName),
+      ...positionOf(lookup.node),
+      class: owner.name,
+      token: labelOf(lookup),
+      outcome,
+      ...(reason && { reason: describeReason(survey, reason) }),
+    }));
+}
+
 export function summarise(
-  lookups: readonly LookupReport[],
+  survey: Survey,
+  outcomes: Outcomes,
   { sites, additions }: Decision,
   files: number,
-  withSeams: boolean,
+  { seams, functions }: DecideOptions,
 ): Summary {
+  const lookups = reportedLookups(survey, outcomes);
   const count = (outcome: Outcome): number => lookups.filter((it) => it.outcome === outcome).length;
   return {
     lookups: lookups.length,
     injected: count('injected'),
     factory: count('factory'),
     left: count('left'),
-    ...(withSeams && { seams: count('seam') }),
+    ...(seams && { seams: count('seam') }),
+    ...(functions && { inFunctions: lookups.filter(({ owner }) => owner.kind === 'function').length }),
     movedToCallers: sites.flatMap(({ sources }) => sources).filter((it) => it.kind === 'written' && !it.keptBy).length,
     registrations: additions.reduce((sum, { registrations }) => sum + registrations, 0),
     files,
   };
+}
+
+/** The same for one lookup in every plan of a project. */
+export function keyOf({ file, line, column, token }: LookupReport): string {
+  return `${file}:${line}:${column} ${token}`;
 }

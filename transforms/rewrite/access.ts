@@ -1,8 +1,8 @@
 import { ts } from '../compiler';
-import type { Demand, Lift, Need } from '../decide/model';
+import { isClassLift, type AnyLift, type Demand, type Need, type Owner } from '../decide/model';
 import { reachOf } from '../decide/obstacles';
 import { usesParameter } from '../decide/shape/constructors';
-import { freeName } from '../decide/shape/words';
+import { freeName, pascalCase } from '../decide/shape/words';
 import { propertyRead, referenceTo } from '../syntax/code';
 import { callOf, isAccess, isFunction, unwrap } from '../syntax/nodes';
 import { memberOf, namesIn, usesOfThis } from '../syntax/scopes';
@@ -13,8 +13,8 @@ import { Registration } from '../survey/locators/facts';
 import { Origin, isExternal } from '../survey/symbols/origins';
 
 /** The name of the one object that a constructor takes, where it is not destructured. */
-export function objectParameterOf({ takesObject, carrier: { cls }, needs }: Lift): string | undefined {
-  if (!takesObject) return undefined;
+export function objectParameterOf({ takesObject, carrier: { cls }, needs }: AnyLift): string | undefined {
+  if (!takesObject || !cls) return undefined;
   const [first] = cls.ctor?.parameters ?? [];
   if (first) return ts.isIdentifier(first.name) ? first.name.text : undefined;
   const passesOn =
@@ -23,7 +23,7 @@ export function objectParameterOf({ takesObject, carrier: { cls }, needs }: Lift
 }
 
 /** A need as its constructor's own code reads it. */
-export function parameterRead(writer: FileWriter, lift: Lift, need: Need): string {
+export function parameterRead(writer: FileWriter, lift: AnyLift, need: Need): string {
   const object = objectParameterOf(lift);
   return object === undefined
     ? need.name
@@ -32,19 +32,20 @@ export function parameterRead(writer: FileWriter, lift: Lift, need: Need): strin
 
 /** How the code at each demand names what was injected. */
 export class Access {
-  private readonly captured = new Map<ts.Node, Map<Need, string>>();
+  private readonly captured = new Map<ts.Node, { names: Map<Need, string>; owner: Owner }>();
 
   constructor(private readonly survey: Survey) {}
 
-  at(writer: FileWriter, lift: Lift, need: Need, demand: Demand): string {
+  at(writer: FileWriter, lift: AnyLift, need: Need, demand: Demand): string {
+    if (lift.carrier.fn || !isClassLift(lift)) return need.name;
     const { kind, cls } = lift.carrier;
     if (kind === 'seam') return `${writer.write([referenceTo(cls.node)], demand.node)}.${lift.property}.${need.name}`;
-    if (kind === 'static' || usesParameter(this.survey, lift, demand)) return parameterRead(writer, lift, need);
+    if (usesParameter(this.survey, lift, demand)) return parameterRead(writer, lift, need);
     const member = memberOf(demand.node)!;
-    if (reachOf(demand.node) !== 'field') return this.capture(writer, need, member);
+    if (reachOf(demand.node) !== 'field') return this.capture(need, member, cls);
     if (need.mode !== 'plain' || !this.mindsReceiver(demand)) return `this.${need.field}`;
     return isFunction(member) && member.body!.pos <= demand.node.pos
-      ? this.capture(writer, need, member)
+      ? this.capture(need, member, cls)
       : `(0, this.${need.field})`;
   }
 
@@ -58,18 +59,36 @@ export class Access {
     return callOf(node) !== undefined && !isAccess(unwrap(node)) && !graph.providersOf(lookup.token!).every(isKnown);
   }
 
-  /** Inside a `function` or an object's method `this` is something else, so the member reads the field first. */
-  private capture(writer: FileWriter, need: Need, member: ts.ClassElement): string {
-    const names = this.captured.get(member) ?? new Map<Need, string>();
-    this.captured.set(member, names);
-    if (!names.has(need) && isFunction(member) && member.body && ts.isBlock(member.body)) {
-      const taken = new Set([...namesIn(member), ...names.values()]);
-      names.set(
-        need,
-        freeName([need.name, `injected${need.name[0].toUpperCase()}${need.name.slice(1)}`], (name) => taken.has(name)),
-      );
-      writer.layout.insertAtStartOf(member.body, [writer.statement(`const ${names.get(need)} = this.${need.field}`)]);
-    }
-    return names.get(need)!;
+  /** Inside a `function` or another class `this` is something else, so the member reads the field first. */
+  private capture(need: Need, member: ts.ClassElement, owner: Owner): string {
+    const { names } = this.captured.get(member) ?? { names: new Map<Need, string>() };
+    this.captured.set(member, { names, owner });
+    const taken = new Set([...namesIn(member), ...names.values()]);
+    const name = names.get(need) ?? freeName([need.name, `own${pascalCase(need.name)}`], (it) => taken.has(it));
+    names.set(need, name);
+    return name;
   }
+
+  /** Declares the variables that `at` has promised. */
+  writeCaptures(edit: (owner: Owner, member: ts.Node, write: (writer: FileWriter) => void) => void): void {
+    for (const [member, { names, owner }] of this.captured) {
+      const body = isFunction(member) && member.body && ts.isBlock(member.body) ? member.body : undefined;
+      if (body)
+        edit(owner, member, (writer) =>
+          writer.layout.insertAtStartOf(
+            body,
+            capturing(names, writer.layout.style.bracePadding).map((it) => writer.statement(it)),
+          ),
+        );
+    }
+  }
+}
+
+function capturing(names: ReadonlyMap<Need, string>, padding: string): string[] {
+  const alike = [...names].filter(([{ field }, name]) => field === name).map(([, name]) => name);
+  const others = [...names].filter(([{ field }, name]) => field !== name);
+  return [
+    ...(alike.length > 0 ? [`const {${padding}${alike.join(', ')}${padding}} = this`] : []),
+    ...others.map(([{ field }, name]) => `const ${name} = this.${field}`),
+  ];
 }

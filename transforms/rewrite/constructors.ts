@@ -1,20 +1,20 @@
 import { ts } from '../compiler';
-import type { Lift, Need } from '../decide/model';
+import { declarationOf, type AnyLift, type Lift, type Need } from '../decide/model';
 import { insertionIndexOf, signaturesOf } from '../decide/obstacles/constructor';
-import { typeCode } from '../decide/requests/factory-code';
 import type { LiftOf } from '../decide/shape/constructors';
-import { code, exported, propertyKey, propertyRead } from '../syntax/code';
-import { contains, decoratorsOf, hasModifier, isStatic, nameOf } from '../syntax/nodes';
+import { missingClassDecorator } from '../decide/wiring/style';
 import type { Survey } from '../survey';
-import { baseOf } from '../syntax/declarations';
 import { effectiveConstructor } from '../survey/symbols/classes';
-import { entryOf } from '../util/collections';
-import { objectParameterOf, parameterRead } from './access';
+import { code, propertyKey } from '../syntax/code';
+import { baseOf } from '../syntax/declarations';
+import { contains, decoratorsOf, hasModifier, isStatic, nameOf } from '../syntax/nodes';
+import { objectParameterOf } from './access';
 import type { FileWriter } from './file-writer';
 import type { Specifiers } from './imports/specifiers';
 import { repeatedParameters } from './inherited';
 import { JsDoc } from './jsdoc';
 import { isProperty, memberType, objectType, parameterText, patternElement } from './parameters';
+import { fieldAssignment, fieldDeclaration, lastPlainStore, memberOfThis, methodBinding } from './stored-fields';
 import { GAP, sliceOfNode } from './text/edits';
 import { editList } from './text/lists';
 
@@ -26,8 +26,8 @@ export interface ClassContext {
 }
 
 /** The parameters that a lift takes out: the container, and those whose default was the lookup, which come back as new ones. */
-export function removedParameters({ carrier, needs }: Lift, unused: ReadonlyMap<ts.Node, unknown>): Set<ts.Node> {
-  const parameters = (carrier.method ?? effectiveConstructor(carrier.cls))?.parameters ?? [];
+export function removedParameters({ carrier, needs }: AnyLift, unused: ReadonlyMap<ts.Node, unknown>): Set<ts.Node> {
+  const parameters = declarationOf(carrier)?.parameters ?? [];
   return new Set([...parameters.filter((it) => unused.has(it)), ...needs.flatMap(({ adopts }) => adopts ?? [])]);
 }
 
@@ -36,7 +36,7 @@ function isMissingFromType({ mode, request }: Need): boolean {
   return mode === 'factory' || !request.lookup.isOnArgument;
 }
 
-/** Gives a class's constructor, or a static method, its new parameters, and stores them. */
+/** Gives a class's constructor its new parameters, and stores them. */
 export class ConstructorWriter {
   private readonly jsDoc: JsDoc;
   private readonly removed: ReadonlySet<ts.Node>;
@@ -56,23 +56,19 @@ export class ConstructorWriter {
       writer,
       writer: { layout },
     } = this;
-    const { cls, method } = lift.carrier;
-    if (method) return this.extend(method);
-    for (const use of lift.needs.flatMap((need) => (need.replaces && !isProperty(lift, need) ? [need.replaces] : [])))
-      layout.remove(use);
+    const { cls } = lift.carrier;
+    const replaced = lift.needs.flatMap((need) => (isProperty(lift, need) ? [] : (need.replaces ?? [])));
+    for (const member of replaced.filter(ts.isClassElement)) layout.remove(member);
     if (!cls.ctor && !lift.writesConstructor) return;
 
     const declarations = lift.needs
-      .filter((need) => this.isAssigned(need) && writer.isTypeScript)
-      .map((need) =>
-        writer.statement(
-          writer.write(code`${need.modifiers!} ${need.field!}: ${typeCode(this.context.survey, need)}`, cls.node),
-        ),
-      );
+      .filter((need) => this.isAssigned(need))
+      .flatMap((need) => fieldDeclaration(this.context.survey, writer, lift, need) ?? []);
     const statements = this.firstStatements();
     if (cls.ctor) {
       this.extend(cls.ctor);
-      if (statements.length > 0 && cls.superCall) layout.insertStatementsAfter(cls.superCall, statements);
+      const anchor = lastPlainStore(this.context.survey, lift, cls.ctor) ?? cls.superCall;
+      if (statements.length > 0 && anchor) layout.insertStatementsAfter(anchor, statements);
       else if (statements.length > 0) layout.insertAtStartOf(cls.ctor.body!, statements);
     }
     this.addMembers(declarations, cls.ctor ? [] : this.newConstructor(statements));
@@ -87,17 +83,18 @@ export class ConstructorWriter {
     const { lift, writer } = this;
     const stored = lift.needs
       .filter((need) => this.isAssigned(need))
-      .map((need) => `this.${need.field} = ${parameterRead(writer, lift, need)}`);
-    const member = (name: string): string =>
-      `this${name.startsWith('#') ? `.${name}` : writer.write(propertyRead(name), writer.file)}`;
-    const bound = lift.boundInConstructor.map((name) => `${member(name)} = ${member(name)}.bind(this)`);
+      .map((need) => fieldAssignment(writer, lift, need));
+    const bound = lift.boundInConstructor.map((name) => methodBinding(writer, lift, name));
     const moved = [...lift.movedFields].map(([field, type]) => {
       const annotation = type ? writer.write(code`: ${type}`, field) : '';
       const start = (field.type ?? field.questionToken ?? field.name).end;
       const comments =
         writer.layout.text.slice(start, field.initializer!.getStart()).match(/\/\*[^]*?\*\/|\/\/.*/g) ?? [];
       writer.layout.edits.replace(start, field.initializer!.end, annotation);
-      return [...comments, writer.statement(`${member(nameOf(field)!)} = ${sliceOfNode(field.initializer!)}`)];
+      return [
+        ...comments,
+        writer.statement(`${memberOfThis(writer, nameOf(field)!)} = ${sliceOfNode(field.initializer!)}`),
+      ];
     });
     return [...[...stored, ...bound].map((it) => writer.statement(it)), ...moved.flat()];
   }
@@ -117,12 +114,12 @@ export class ConstructorWriter {
     return count > 1 && this.lift.needs.some((need) => isProperty(this.lift, need) || need.injection);
   }
 
-  private extend(fn: ts.ConstructorDeclaration | ts.MethodDeclaration): void {
+  private extend(fn: ts.ConstructorDeclaration): void {
     const { lift, writer, removed } = this;
     if (lift.takesObject) return this.extendObject(fn);
     const carriers = lift.keepsSignature ? lift.needs.flatMap(({ request }) => request.via) : [];
     for (const parameter of fn.parameters) if (carriers.includes(parameter)) this.dropUnusedProperty(parameter);
-    const index = lift.keepsSignature ? fn.parameters.length : insertionIndexOf(fn);
+    const index = lift.keepsSignature ? fn.parameters.length : insertionIndexOf(this.context.survey, fn);
     for (const signature of signaturesOf(fn)) {
       const remove = new Set(signature.parameters.filter((_, position) => removed.has(fn.parameters[position])));
       const add = this.newParameters(lift.carrier.cls.node, signature !== fn);
@@ -136,7 +133,7 @@ export class ConstructorWriter {
     this.jsDoc.update(fn, index, removed);
   }
 
-  private extendObject({ parameters }: ts.ConstructorDeclaration | ts.MethodDeclaration): void {
+  private extendObject({ parameters }: ts.ConstructorDeclaration): void {
     const {
       context: { survey, unused },
       lift,
@@ -286,22 +283,13 @@ export class ConstructorWriter {
       writer,
     } = this;
     const { node } = lift.carrier.cls;
-    const adapter = lift.decoratedFor?.library?.adapter;
+
     const { needsTypeImports, someMetadata } = survey.project.toolchainOf(node);
     writer.imports.hasNewMetadata ||=
-      needsTypeImports && someMetadata && (adapter !== undefined || decoratorsOf(node).length > 0);
-    const isRead = survey.building
-      .decoratorsOf(node)
-      .some(({ name }) => entryOf(adapter?.classDecorators, name) && !/^(injectFrom|registry)/.test(name));
-    const isRegisteredByOwn = survey.building
-      .of(lift.carrier.cls)
-      .container?.registrations.some(({ marksClass }) => marksClass);
-    if (!adapter?.classDecorator || isRead || isRegisteredByOwn) return;
+      needsTypeImports && someMetadata && (lift.decoratedFor !== undefined || decoratorsOf(node).length > 0);
+    const decorator = lift.decoratedFor && missingClassDecorator(survey, lift.carrier.cls, lift.decoratedFor);
+    if (!decorator) return;
     const first = decoratorsOf(node)[0] ?? node;
-    writer.layout.insertLinesBefore(
-      first,
-      [writer.write(code`@${exported(adapter.package, adapter.classDecorator)}()`, node)],
-      first.getStart(),
-    );
+    writer.layout.insertLinesBefore(first, [writer.write(decorator, node)], first.getStart());
   }
 }

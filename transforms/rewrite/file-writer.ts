@@ -1,7 +1,7 @@
 import type { ts } from '../compiler';
 import type { Code, Export } from '../syntax/code';
 import { isJavaScript } from '../syntax/nodes';
-import type { ClassInfo } from '../survey/symbols/classes';
+import type { Owner } from '../decide/model';
 import { Names, requireInPlace, type NamingServices } from './imports/names';
 import { ImportStatements, usesRequire, type ImportRequests } from './imports/statements';
 import { Edits, slice, type EditedText } from './text/edits';
@@ -10,7 +10,7 @@ import { stringLiteral, type Style } from './text/style';
 
 /** Collects the edits to one file. */
 export class FileWriter {
-  readonly layout: Layout<ClassInfo>;
+  readonly layout: Layout<Owner>;
   readonly imports: ImportRequests;
   readonly isTypeScript: boolean;
   private readonly names: Names;
@@ -20,12 +20,12 @@ export class FileWriter {
     private readonly services: NamingServices,
     readonly file: ts.SourceFile,
     style: Style,
-    usesTypeImports: boolean,
+    importing: Pick<ImportRequests, 'habits' | 'loadsLast'>,
     private readonly like: ts.SourceFile = file,
   ) {
     this.layout = new Layout(file, style, new Edits(file.text));
     this.names = new Names(services, file, style.quote);
-    this.imports = { bare: [], hasNewMetadata: false, usesTypeImports };
+    this.imports = { bare: [], moved: new Map(), hasNewMetadata: false, ...importing };
     this.isTypeScript = !isJavaScript(file);
   }
 
@@ -49,20 +49,24 @@ export class FileWriter {
     return requireInPlace(specifier, name, this.layout.style.quote);
   }
 
+  get usesRequire(): boolean {
+    return usesRequire(this.file, this.like);
+  }
+
   statement(text: string): string {
     return text + this.layout.style.semicolon;
   }
 
-  finish(): EditedText<ClassInfo> {
+  finish(): EditedText<Owner> & { loadsEarly: boolean } {
     const { edits } = this.layout;
     edits.owner = undefined;
-    new ImportStatements(
+    const loadsEarly = new ImportStatements(
       this.services.survey,
       this.layout,
       this.names,
       this.imports,
       usesRequire(this.file, this.like),
     ).update();
-    return edits.apply();
+    return { ...edits.apply(), loadsEarly };
   }
 }

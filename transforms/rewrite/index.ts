@@ -1,38 +1,48 @@
 import { ts } from '../compiler';
 import { POLYFILLS } from '../containers';
-import type { Addition, Decision } from '../decide/model';
+import { constructorLifts, isClassLift, type Decision, type Owner } from '../decide/model';
+import type { LiftOf } from '../decide/shape/constructors';
 import type { LeftCode, Reason } from '../decide/reasons';
 import { assignmentsOf } from '../decide/shape/unused';
+import { callsOfBuilders } from '../decide/tests/model';
+import { pathOf } from '../decide/wiring/additions';
 import { parseSource } from '../project/sources';
 import { importedBy, packageNameOf } from '../syntax/modules';
 import { decoratorsOf, isAccess } from '../syntax/nodes';
 import { statementOf } from '../syntax/scopes';
 import type { Survey } from '../survey';
-import type { ClassInfo } from '../survey/symbols/classes';
-import { firstOf, groupBy, lazy } from '../util/collections';
+import { isUnwritten } from '../survey/entries/entry';
+import { firstOf, groupBy } from '../util/collections';
 import { Access } from './access';
+import { groupByPlace, writeAdditions } from './additions';
 import { ConstructorWriter } from './constructors';
+import { rewriteFallbacks } from './fallbacks';
+import { EntryWriter } from './entries';
 import { FileWriter } from './file-writer';
 import type { NamingServices } from './imports/names';
+import { Habits } from './imports/habits';
 import { Specifiers } from './imports/specifiers';
 import { rewriteLookups } from './lookups';
 import { declareSeam } from './seams';
+import { extendSignature } from './signatures';
 import { SiteWriter } from './sites';
-import { GAP, sliceOfNode, type EditedText } from './text/edits';
-import { editList } from './text/lists';
+import { placeOfTestEdit, writeTestEdit } from './tests';
+import { sliceOfNode, type EditedText } from './text/edits';
 import { styleReader } from './text/style';
 import { Unliftable } from './unliftable';
 
-export interface EditedFile extends EditedText<ClassInfo> {
+export interface EditedFile extends EditedText<Owner> {
   path: string;
   /** Every class that it was edited for. */
-  classes: ReadonlySet<ClassInfo>;
+  classes: ReadonlySet<Owner>;
+  /** To follow the file's order, a new import loads its module ahead of an old one. */
+  loadsEarly: boolean;
 }
 
 export interface Rewritten {
   files: EditedFile[];
   /** Classes whose edits could not be written. If there are any, the files are incomplete. */
-  failed: Map<ClassInfo, Reason<LeftCode>>;
+  failed: Map<Owner, Reason<LeftCode>>;
 }
 
 /** For each file, the modules that it must go on loading although it no longer uses them. */
@@ -42,27 +52,28 @@ export type KeptLoads = ReadonlyMap<string, ReadonlySet<string>>;
 export class Rewriter {
   private readonly specifiers: Specifiers;
   private readonly styleOf: ReturnType<typeof styleReader>;
-  private readonly usesTypeImports = lazy(
-    () =>
-      this.survey.project.files.filter(({ text }) => /^import type /m.test(text)).length >
-      this.survey.project.files.length / 20,
-  );
+  private readonly habits: Habits;
 
   constructor(private readonly survey: Survey) {
     this.specifiers = new Specifiers(survey);
+    this.habits = new Habits(survey);
     this.styleOf = styleReader(survey.project);
   }
 
-  rewrite(decision: Decision, keptLoads: KeptLoads): Rewritten {
+  /** In the files of `loadingLast`, new imports go below the others whatever the file's own order. */
+  rewrite(decision: Decision, keptLoads: KeptLoads, loadingLast: ReadonlySet<string> = new Set()): Rewritten {
     const { survey, specifiers } = this;
-    const { lifts, sites, additions, unused } = decision;
+    const { lifts, sites, additions, unused, tests = [] } = decision;
     const writers = new Map<string, FileWriter>();
     const failed: Rewritten['failed'] = new Map();
     const exportedStatements = new Set<ts.Statement>();
-    let current: ClassInfo | undefined;
+    const loadingFirst = new Set(additions.flatMap((it) => (it.kind === 'import' ? it.module : [])));
+    let current: Owner | undefined;
 
     const writerOf = (path: string): FileWriter => {
-      if (!writers.has(path)) writers.set(path, this.newWriter(services, path, current!.file));
+      if (!writers.has(path)) writers.set(path, this.newWriter(services, path, current!.file, loadingLast.has(path)));
+      // A new file that is imported for its effect may be the first to load the container.
+      if (loadingFirst.delete(path)) this.addPolyfill(writers.get(path)!);
       const writer = writers.get(path)!;
       writer.layout.edits.owner = current;
       return writer;
@@ -77,7 +88,7 @@ export class Rewriter {
         exportedStatements.add(statement);
       },
     };
-    const edit = (owner: ClassInfo, where: ts.Node | string, write: (writer: FileWriter) => void): void => {
+    const edit = (owner: Owner, where: ts.Node | string, write: (writer: FileWriter) => void): void => {
       current = owner;
       try {
         write(writerOf(typeof where === 'string' ? where : where.getSourceFile().fileName));
@@ -88,16 +99,16 @@ export class Rewriter {
     };
 
     const access = new Access(survey);
-    const constructors = new Map(
-      lifts.filter(({ carrier }) => carrier.kind === 'constructor').map((lift) => [lift.carrier.cls, lift]),
-    );
-    const liftOf = (cls: ClassInfo | undefined): Decision['lifts'][number] | undefined => cls && constructors.get(cls);
+    const constructors = constructorLifts(lifts);
+    const liftOf: LiftOf = (cls) => cls && constructors.get(cls);
     for (const lift of lifts) {
-      const { cls, kind } = lift.carrier;
-      edit(cls, cls.node, (writer) => {
-        if (kind === 'seam') declareSeam(survey, writer, lift);
-        else new ConstructorWriter({ survey, specifiers, liftOf, unused }, writer, lift).write();
+      const { owner, kind, fn } = lift.carrier;
+      edit(owner, owner.node, (writer) => {
+        if (fn) extendSignature({ survey, specifiers }, writer, lift, fn);
+        else if (isClassLift(lift) && kind === 'seam') declareSeam(survey, writer, lift);
+        else if (isClassLift(lift)) new ConstructorWriter({ survey, specifiers, liftOf, unused }, writer, lift).write();
         rewriteLookups(survey, writer, access, lift);
+        rewriteFallbacks(survey, writer, lift);
       });
     }
     const siteContext = {
@@ -107,27 +118,28 @@ export class Rewriter {
       hoisted: new Set<string>(),
       changedCalls: new Set(sites.map(({ call }) => call)),
     };
-    for (const site of sites)
-      edit(site.callee.carrier.cls, site.call, (writer) => new SiteWriter(siteContext, writer, site).write());
+    for (const it of tests) edit(it.owner, placeOfTestEdit(it), (writer) => writeTestEdit(survey, writer, it));
+    const built = callsOfBuilders(tests);
+    new EntryWriter(siteContext, edit, sites).write();
+    for (const site of sites.filter(({ call }) => !built.has(call) && !isUnwritten(call)))
+      edit(site.callee.carrier.owner, site.call, (writer) => new SiteWriter(siteContext, writer, site).write());
+    access.writeCaptures(edit);
     for (const [use, owner] of new Map(
-      lifts.flatMap(({ boundWherePassed, carrier }) => boundWherePassed.map((it) => [it, carrier.cls] as const)),
+      lifts.flatMap(({ boundWherePassed, carrier }) => boundWherePassed.map((it) => [it, carrier.owner] as const)),
     )) {
       edit(owner, use, ({ layout }) =>
         layout.replace(use, `${sliceOfNode(use)}.bind(${(use as ts.PropertyAccessExpression).expression.getText()})`),
       );
     }
     for (const [alias, owner] of unused) edit(owner, alias, (writer) => this.removeAlias(writer, alias, unused));
-    for (const group of groupBy(additions, (it) =>
-      it.kind === 'element' ? it.list : it.kind === 'statement' ? Object.values(it.at)[0] : it,
-    ).values()) {
-      edit(group[0].owner, placeOf(group[0]), (writer) => this.add(writer, group));
-    }
+    for (const group of groupByPlace(additions))
+      edit(group[0].owner, pathOf(group[0]), (writer) => writeAdditions(writer, this.specifiers, group));
 
     for (const [path, writer] of writers)
       if (!writer.layout.edits.isEmpty) this.keepLoading(writer, keptLoads.get(path) ?? new Set());
     const finished = [...writers].filter(([, { layout, imports }]) => !layout.edits.isEmpty || imports.bare.length > 0);
     const importers = groupBy(additions, (it) => (it.kind === 'import' ? it.file.fileName : undefined));
-    const classesOf = (path: string, writer: FileWriter): Set<ClassInfo> =>
+    const classesOf = (path: string, writer: FileWriter): Set<Owner> =>
       new Set([...writer.layout.edits.owners, ...(importers.get(path) ?? []).map(({ owner }) => owner)]);
     return {
       failed,
@@ -138,19 +150,21 @@ export class Rewriter {
     };
   }
 
-  private newWriter(services: NamingServices, path: string, like: ts.SourceFile): FileWriter {
+  private newWriter(services: NamingServices, path: string, like: ts.SourceFile, loadsLast: boolean): FileWriter {
     const { project } = this.survey;
     const existing = project.file(path);
-    const usesTypeImports = /^import type /m.test(existing?.text ?? '') || this.usesTypeImports();
-    const writer = new FileWriter(
+    return new FileWriter(
       services,
       existing ?? parseSource(path, '\n', true),
       this.styleOf(existing ?? like),
-      usesTypeImports,
+      { habits: this.habits.of(existing ?? like), loadsLast },
       like,
     );
-    // A new file may be the first to load the container.
-    const polyfill = existing
+  }
+
+  private addPolyfill(writer: FileWriter): void {
+    const { project } = this.survey;
+    const polyfill = project.file(writer.file.fileName)
       ? undefined
       : firstOf(project.files, ({ statements }) =>
           statements
@@ -158,7 +172,6 @@ export class Rewriter {
             .find((it) => it !== undefined && POLYFILLS.includes(packageNameOf(it)) && /reflect/.test(it)),
         );
     if (polyfill) writer.imports.bare.push({ specifier: polyfill });
-    return writer;
   }
 
   private removeAlias({ layout }: FileWriter, alias: ts.Node, unused: ReadonlyMap<ts.Node, unknown>): void {
@@ -171,51 +184,6 @@ export class Rewriter {
     if (parts.length > 0 && parts.every((it) => unused.has(it)) && alias === parts[0]) layout.remove(statement!);
   }
 
-  /** `group` is one addition, or all that go to the same place. */
-  private add(writer: FileWriter, group: readonly Addition[]): void {
-    const { layout, file } = writer;
-    const [first] = group;
-    const at = typeof placeOf(first) === 'string' ? file : (placeOf(first) as ts.Node);
-    const texts = group.flatMap((it) => ('code' in it ? [writer.write(it.code, at)] : []));
-    const statements = texts.map((it) => writer.statement(it));
-    switch (first.kind) {
-      case 'statement': {
-        if ('after' in first.at)
-          return layout.insertStatementsAfter(
-            first.at.after,
-            ts.isClassDeclaration(first.at.after) || importedBy(first.at.after as ts.Statement)
-              ? [GAP, ...statements]
-              : statements,
-          );
-        const last = file.statements.at(-1);
-        return last
-          ? layout.insertStatementsAfter(last, [GAP, ...statements])
-          : layout.edits.replace(0, file.end, layout.lines(statements, '', file.end) + layout.style.eol);
-      }
-      case 'declaration':
-        return first.side === 'after'
-          ? layout.insertStatementsAfter(first.beside, statements)
-          : layout.insertLinesBefore(first.beside, [...statements, GAP]);
-      case 'element': {
-        const list = ts.isArrayLiteralExpression(first.list)
-          ? first.list.elements
-          : ts.isEnumDeclaration(first.list)
-            ? first.list.members
-            : first.list.properties;
-        return editList(layout, list, { add: texts.map((it) => [it]), index: list.length });
-      }
-      case 'replacement':
-        return layout.replaceRange(first.start, first.end, texts[0]);
-      case 'removal':
-        return layout.remove(first.node);
-      case 'import':
-        return void writer.imports.bare.push({
-          specifier: this.specifiers.to(first.module, file) ?? this.specifiers.relative(first.module, file),
-          before: first.before,
-        });
-    }
-  }
-
   private keepLoading({ file, imports }: FileWriter, targets: ReadonlySet<string>): void {
     for (const target of targets) {
       const load = this.survey.programs.order.factsOf(file.fileName)?.loads.find((it) => it.target === target);
@@ -223,26 +191,5 @@ export class Rewriter {
       const specifier = statement && importedBy(statement);
       if (specifier !== undefined) imports.bare.push({ specifier, after: statement });
     }
-  }
-}
-
-function placeOf(addition: Addition): ts.Node | string {
-  switch (addition.kind) {
-    case 'statement':
-      return 'after' in addition.at ? addition.at.after : addition.at.atEndOf;
-    case 'declaration':
-      return addition.beside;
-    case 'element':
-      return addition.list;
-    case 'replacement':
-      return ts.forEachChild(addition.file, function holding(node): ts.Node | undefined {
-        return node.pos <= addition.start && addition.end <= node.end
-          ? (ts.forEachChild(node, holding) ?? node)
-          : undefined;
-      })!;
-    case 'removal':
-      return addition.node;
-    case 'import':
-      return addition.file;
   }
 }

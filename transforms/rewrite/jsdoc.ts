@@ -1,5 +1,5 @@
 import { ts } from '../compiler';
-import type { Lift, Need } from '../decide/model';
+import type { AnyLift, Need } from '../decide/model';
 import { replacedPart } from '../decide/requests';
 import { importBindingsOf } from '../syntax/modules';
 import { isPlainAssignment, nameOf, wrapped } from '../syntax/nodes';
@@ -15,13 +15,13 @@ export class JsDoc {
     private readonly survey: Survey,
     private readonly specifiers: Specifiers,
     private readonly writer: FileWriter,
-    private readonly lift: Lift,
+    private readonly lift: AnyLift,
   ) {}
 
   /** The comment for a new constructor, in a class whose other members have typed comments. */
   forNewConstructor(): string[] {
     const isTyped =
-      !this.writer.isTypeScript && /@(param|returns?|type)\s+\{/.test(this.lift.carrier.cls.node.getText());
+      !this.writer.isTypeScript && /@(param|returns?|type)\s+\{/.test(this.lift.carrier.owner.node.getText());
     return isTyped && !this.lift.takesObject
       ? ['/**', ...this.lift.needs.map((need) => ` * ${this.tagFor(need)}`), ' */']
       : [];

@@ -1,35 +1,38 @@
 import { ts } from '../compiler';
-import { servingNeeds, type Demand, type Lift, type Need } from '../decide/model';
+import { servingNeeds, type Demand, type AnyLift, type Need } from '../decide/model';
 import { conditionOf, wholeConditional } from '../decide/requests/presence';
 import { serviceNameOf } from '../decide/shape/names';
 import { camelCase, freeName } from '../decide/shape/words';
-import { findAll, isConst, nameOf, wrapped } from '../syntax/nodes';
-import { memberOf, namesIn, statementOf } from '../syntax/scopes';
+import { contains, findAll, isConst, nameOf, wrapped } from '../syntax/nodes';
+import { memberOf, namesIn, scopeOf, statementOf } from '../syntax/scopes';
 import type { Survey } from '../survey';
 import { groupBy } from '../util/collections';
 import type { Access } from './access';
+import { replaceDeadTry } from './dead-try';
 import type { FileWriter } from './file-writer';
 import { sliceOfNode } from './text/edits';
 import { editList } from './text/lists';
-import { fieldFilledLater } from '../decide/shape/fields';
 
 /** Replaces a class's own lookups by what was injected. */
-export function rewriteLookups(survey: Survey, writer: FileWriter, access: Access, lift: Lift): void {
+export function rewriteLookups(survey: Survey, writer: FileWriter, access: Access, lift: AnyLift): void {
   const { layout } = writer;
   const destructured: { element: ts.BindingElement; value: string }[] = [];
   const variables = new Set<string>();
 
   for (const need of servingNeeds(lift)) {
-    for (const demand of need.demands.filter(({ lookups, adopts }) => lookups.length > 0 && !(adopts && need.adopts))) {
+    const { gone = [], rereads = [] } = need.leftovers ?? {};
+    for (const leftover of gone) layout.remove(leftover);
+    for (const read of rereads) layout.replace(read, `this.${need.field}`);
+    for (const demand of need.demands.filter(
+      ({ lookups, adopts }) => lookups.length > 0 && !(adopts && (need.adopts ?? need.absence)),
+    )) {
       const { node, request } = demand;
       if (need.replaces && memberOf(node) === need.replaces) continue;
-      if (need.replaces && fieldFilledLater(survey, node) === need.replaces) {
-        layout.remove(statementOf(node)!);
-        continue;
-      }
+      if (gone.some((it) => contains(it, node))) continue;
       const variable = need.inlined.find((it) => it === node || it.initializer === wrapped(node));
       const value = valueAt(access.at(writer, lift, need, demand), need, demand);
       if (need.mode === 'factory') continueOptionalChain(writer, node);
+      else if (replaceDeadTry(survey, writer, node, value)) continue;
       if (variable) replaceUses(survey, writer, variable, value);
       if (ts.isBindingElement(node)) destructured.push({ element: node, value: variable ? nameOf(node)! : value });
       else if (variable) layout.remove(variable.parent.parent);
@@ -103,7 +106,7 @@ function rewritePresence(writer: FileWriter, { node, request }: Demand, value: s
   const whole = wholeConditional(test, request.lookup.node);
   if (whole) return layout.replace(whole, value);
 
-  const member = memberOf(node)!;
+  const member = memberOf(node) ?? scopeOf(node);
   const { parent: holder } = wrapped(node);
   const isReusable =
     ts.isVariableDeclaration(holder) &&

@@ -1,5 +1,5 @@
 import { ts } from '../compiler';
-import type { Lift, Need } from '../decide/model';
+import type { AnyLift, Need } from '../decide/model';
 import { argumentCode, typeCode } from '../decide/requests/factory-code';
 import { asType, code, joinCode, propertyKey, type Code } from '../syntax/code';
 import { decoratorsOf } from '../syntax/nodes';
@@ -7,20 +7,20 @@ import type { Survey } from '../survey';
 import type { FileWriter } from './file-writer';
 import { slice } from './text/edits';
 
-export function isProperty({ usesParameterProperties }: Lift, { modifiers, field, name }: Need): boolean {
+export function isProperty({ usesParameterProperties }: AnyLift, { modifiers, field, name }: Need): boolean {
   return usesParameterProperties && modifiers !== undefined && field === name;
 }
 
-function decoratorsFor({ decoratedFor }: Lift, { injection, adopts }: Need): Code[] {
+function decoratorsFor({ decoratedFor }: AnyLift, { injection, adopts }: Need): Code[] {
   const isOwn = adopts !== undefined && decoratorsOf(adopts).length > 0;
-  return (injection && !isOwn && decoratedFor?.library?.adapter.decorate?.(injection)) || [];
+  return (injection && !isOwn && decoratedFor?.library?.adapter.injector.decorate?.(injection)) || [];
 }
 
 /** A new parameter. In an overload's signature it is only a name and a type. */
 export function parameterText(
   survey: Survey,
   writer: FileWriter,
-  lift: Lift,
+  lift: AnyLift,
   need: Need,
   at: ts.Node,
   isOverload = false,
@@ -28,10 +28,11 @@ export function parameterText(
   const { adopts } = need;
   const decorators = isOverload ? [] : decoratorsFor(lift, need);
   // With no decorator, the type is what tells the container.
-  const isToken = need.injection !== undefined && decorators.length === 0;
+  const readsTypes = need.injection?.isOwnType && lift.decoratedFor?.library?.adapter.injector.readsTypes;
+  const isToken = need.injection !== undefined && (decorators.length === 0 || Boolean(readsTypes));
   const type = writer.isTypeScript ? code`: ${asType(typeCode(survey, need), !isToken)}` : [];
   const lead = decorators.flatMap((it) => code`${it} `);
-  if (adopts && !isOverload && adopts.parent.parent === lift.carrier.cls.node) {
+  if (adopts && !isOverload && adopts.parent.parent === lift.carrier.owner.node) {
     return (
       writer.write(lead, at) +
       slice(adopts.getStart(), (adopts.type ?? adopts.name).end) +

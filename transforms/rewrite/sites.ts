@@ -1,52 +1,53 @@
 import { ts } from '../compiler';
-import type { Need, Site, Source } from '../decide/model';
+import { declarationOf, type Need, type Site, type Source } from '../decide/model';
+import { givenArgument } from '../decide/given-arguments';
 import { insertionIndexOf } from '../decide/obstacles/constructor';
-import { because } from '../decide/reasons';
-import { argumentForHole } from '../decide/requests/holes';
 import { argumentCode, fillHoles } from '../decide/requests/factory-code';
-import { isRepeatable } from '../decide/requests/repeatable';
-import { codeBefore } from '../decide/requests/presence';
-import { freeName } from '../decide/shape/words';
+import { asWrittenAt } from '../decide/requests/inside-holder';
+import { fakeCode } from '../decide/tests/builders';
+import { servicesPropertyOf } from '../survey/locators/facts';
 import { code, piecesOf, propertyKey, type Code, type Hole } from '../syntax/code';
-import { argumentsOf, findFirst, isSuper, nameOf, rootOf, unwrap } from '../syntax/nodes';
-import { alwaysRunsIn, namesIn, scopeOf, statementOf } from '../syntax/scopes';
-import type { Survey } from '../survey';
-import { effectiveConstructor } from '../survey/symbols/classes';
-import { nodeOf } from '../survey/symbols/origins';
+import { argumentsOf, isSuper, nameOf, unwrap } from '../syntax/nodes';
 import { objectParameterOf, parameterRead, type Access } from './access';
 import { removedParameters } from './constructors';
+import { unlessGiven } from './fallbacks';
 import type { FileWriter } from './file-writer';
+import { PassedContainers, type Hoisting } from './passed-containers';
 import { sliceOfNode } from './text/edits';
 import { editList } from './text/lists';
-import { Unliftable } from './unliftable';
-import { Portable } from '../decide/requests/portable';
 
-export interface SiteContext {
-  survey: Survey;
+export interface SiteContext extends Hoisting {
   access: Access;
   unused: ReadonlyMap<ts.Node, unknown>;
-  /** The constants that were added to hold an argument, by file and name. */
-  hoisted: Set<string>;
-  changedCalls: ReadonlySet<ts.Node>;
 }
 
-/** Passes the new arguments at one `new`, `super(...)` or static call. */
+/** Passes the new arguments at one `new`, `super(...)` or call of a function. */
 export class SiteWriter {
-  private readonly containers = new Map<ts.Node, Code>();
+  private readonly containers: PassedContainers;
 
   constructor(
     private readonly context: SiteContext,
     private readonly writer: FileWriter,
     private readonly site: Site,
-  ) {}
+    /** Names the container where the call has no arguments of its own yet. */
+    private readonly containerAtEntry?: (parameter: Hole['parameter']) => Code,
+  ) {
+    this.containers = new PassedContainers(context, writer, site);
+  }
+
+  /** The new arguments, one for each need. */
+  values(): string[] {
+    const { callee, sources } = this.site;
+    return callee.needs.map((need, index) => this.argumentFor(need, sources[index]));
+  }
 
   write(): void {
     const { call, callee, sources } = this.site;
-    const values = callee.needs.map((need, index) => this.valueOf(need, sources[index]));
+    const values = this.values();
     if (callee.takesObject) return this.addProperties(values);
 
-    const fn = callee.carrier.method ?? effectiveConstructor(callee.carrier.cls);
-    const index = insertionIndexOf(fn);
+    const fn = declarationOf(callee.carrier);
+    const index = insertionIndexOf(this.context.survey, fn);
     const removed = removedParameters(callee, this.context.unused);
     const given = argumentsOf(call);
     const remove = new Set(given.filter((_, position) => fn !== undefined && removed.has(fn.parameters[position])));
@@ -87,10 +88,9 @@ export class SiteWriter {
       first !== undefined &&
       ts.isIdentifier(first) &&
       objectParameterOf(source.lift) === first.text;
-    const isTheContainers =
-      first !== undefined &&
-      nameOf(first) ===
-        this.context.survey.building.of(callee.carrier.cls).container?.locator.library?.adapter.lookupProperty;
+    const { cls } = callee.carrier;
+    const locator = cls && this.context.survey.building.of(cls).container?.locator;
+    const isTheContainers = locator !== undefined && nameOf(first) === servicesPropertyOf(locator);
     if (properties.length === 0 && !(first && ts.isObjectLiteralExpression(unwrap(first)))) return;
     if (!first) return this.addArguments([`{ ${properties.join(', ')} }`], 0);
     if (isOwnObject || (nameOf(first) !== undefined && isTheContainers)) return;
@@ -99,7 +99,7 @@ export class SiteWriter {
       return writer.layout.replace(first, `{ ...${sliceOfNode(first)}, ${properties.join(', ')} }`);
     const dropped = [...this.context.unused.keys()].filter(
       (it): it is ts.BindingElement =>
-        ts.isBindingElement(it) && it.parent.parent.parent === effectiveConstructor(callee.carrier.cls),
+        ts.isBindingElement(it) && it.parent.parent.parent === declarationOf(callee.carrier),
     );
     const remove = new Set(
       literal.properties.filter((property) => dropped.some((it) => nameOf(it.propertyName ?? it) === nameOf(property))),
@@ -111,6 +111,13 @@ export class SiteWriter {
     });
   }
 
+  /** An argument that may be absent keeps its fallback. */
+  private argumentFor(need: Need, source: Source): string {
+    const value = this.valueOf(need, source);
+    const given = source.kind === 'argument' ? undefined : givenArgument(this.site.call, need);
+    return given && need.absence && given.getText() !== value ? unlessGiven(given, need.absence) + value : value;
+  }
+
   private valueOf(need: Need, source: Source): string {
     const {
       context: { survey, access },
@@ -118,7 +125,8 @@ export class SiteWriter {
       site: { call },
     } = this;
     if (source.kind === 'argument') return sliceOfNode(source.argument);
-    if (source.kind === 'fake') return `${need.mode === 'factory' ? '() => ' : ''}${source.fake.getText()}`;
+    if (source.kind === 'constant') return source.name;
+    if (source.kind === 'fake') return writer.write(fakeCode(need, source), call);
     if (source.kind === 'need') {
       const name = source.demand
         ? access.at(writer, source.lift, source.need, source.demand)
@@ -127,83 +135,11 @@ export class SiteWriter {
     }
     const holes = piecesOf(need.request.call, 'hole');
     // An untyped function takes no type arguments.
-    const isTyped =
-      writer.isTypeScript && !holes.some(({ parameter }) => this.isUntyped(argumentForHole(parameter, call)));
-    return writer.write(
-      fillHoles(argumentCode(survey, need, isTyped), (parameter) => this.containerFor(parameter)),
-      call,
+    const isTyped = writer.isTypeScript && !holes.some(({ parameter }) => this.containers.isUntyped(parameter));
+    const lookup = fillHoles(
+      argumentCode(survey, asWrittenAt(survey, need, call), isTyped),
+      this.containerAtEntry ?? ((it) => this.containers.nameFor(it)),
     );
-  }
-
-  private isUntyped(argument: ts.Expression | undefined): boolean {
-    const declaration =
-      argument && (nodeOf(this.context.survey.origins.byName(argument)) as ts.VariableDeclaration | undefined);
-    const type =
-      argument && ts.isAssertionExpression(argument)
-        ? argument.type
-        : (declaration?.type ?? (declaration?.initializer as ts.AsExpression | undefined)?.type);
-    return type?.kind === ts.SyntaxKind.AnyKeyword;
-  }
-
-  /** The argument that the lookups were made on. If it can't be evaluated again later, a constant holds it. */
-  private containerFor(parameter: Hole['parameter']): Code {
-    const {
-      context: { survey, hoisted, changedCalls },
-      writer,
-      site: { call, callee },
-    } = this;
-    const argument = argumentForHole(parameter, call);
-    if (!argument) throw new Unliftable(because('unusual-call', call, callee.carrier.cls.name));
-    if (argument.parent === parameter) return new Portable(survey, undefined).stable(argument, writer.isTypeScript)!;
-    if (this.containers.has(argument)) return this.containers.get(argument)!;
-
-    const variable = nodeOf(survey.origins.byName(rootOf(argument)));
-    // A test's set-up assigns its variables afresh for each test, before anything is built from them.
-    const writes =
-      variable && (ts.isVariableDeclaration(variable) || ts.isParameter(variable))
-        ? survey.references.writesTo(variable)
-        : [];
-    const changes = writes.some(
-      (write) => !survey.project.inTest(call) || (scopeOf(write) === scopeOf(call) && write.pos > call.pos),
-    );
-    const isPlain = !findFirst(argument, ts.isAssertionExpression) && !/^(undefined|null)$/.test(argument.getText());
-    let text = argument.getText();
-    if (
-      !isPlain ||
-      !isRepeatable(survey, argument) ||
-      (changes && callee.needs.some(({ mode }) => mode === 'factory'))
-    ) {
-      // Its text is copied, and the copy would miss the edits inside it.
-      if (findFirst(argument, (it) => changedCalls.has(it)))
-        throw new Unliftable(because('unusual-call', argument, callee.carrier.cls.name));
-      const statement = statementOf(call);
-      const canHoist =
-        statement &&
-        alwaysRunsIn(call, statement) &&
-        !isSuper(call.expression) &&
-        (isRepeatable(survey, argument) ||
-          survey.project.inTest(call) ||
-          !survey.graph.supplyOfCode(codeBefore(argument, statement)).effect);
-      if (canHoist) {
-        const taken = namesIn(writer.file);
-        text = freeName(
-          [nameOf(parameter)!.replace(/^_/, ''), 'passedContainer'],
-          (name) => taken.has(name) || hoisted.has(`${writer.file.fileName} ${statement.parent.pos} ${name}`),
-        );
-        hoisted.add(`${writer.file.fileName} ${statement.parent.pos} ${text}`);
-        writer.layout.insertLinesBefore(statement, [
-          writer.statement(`const ${text} = ${writer.layout.takeText(argument, statement)}`),
-        ]);
-        writer.layout.edits.replace(argument.getStart(), argument.end, text);
-      } else if (
-        !changes &&
-        (isRepeatable(survey, argument) ||
-          (survey.project.inTest(call) && !survey.graph.supplyOfCode([argument]).effect))
-      )
-        text = `(${text})`;
-      else throw new Unliftable(because('unusual-call', argument, callee.carrier.cls.name));
-    }
-    this.containers.set(argument, [text]);
-    return [text];
+    return writer.write(source.standIn ? code`${source.standIn}(() => ${lookup})` : lookup, call);
   }
 }

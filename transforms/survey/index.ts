@@ -8,15 +8,19 @@ import { ServiceGraph } from './behaviour/service-graph';
 import { State } from './behaviour/state';
 import { Bootstrap } from './bootstrap';
 import { Building } from './building';
+import { Instances } from './instances';
 import { readLocators, type LocatorOptions, type Locators } from './locators';
 import type { Lookup } from './locators/facts';
 import { Callers } from './order/callers';
 import { Events } from './order/events';
+import { withPointers } from './order/pointers';
 import { Programs } from './order/programs';
 import { Timing } from './order/timing';
 import { askedUnregistered } from './order/unregistered';
+import { Roots } from './roots';
 import { readSymbols, type Symbols } from './symbols';
 import type { ClassInfo } from './symbols/classes';
+import { Functions, type FunctionInfo } from './symbols/functions';
 import { nodeOf } from './symbols/origins';
 
 /** A lookup that a class makes for its own work. */
@@ -25,30 +29,45 @@ export interface ClassLookup {
   cls: ClassInfo;
 }
 
+/** A lookup that a function makes, outside the bootstrap. */
+export interface FunctionLookup {
+  lookup: Lookup;
+  fn: FunctionInfo;
+}
+
 /** The facts about a project. Most are worked out when they are first asked for. */
 export interface Survey extends Symbols {
   locators: Locators;
   classLookups: readonly ClassLookup[];
   lookupAt: ReadonlyMap<ts.Node, Lookup>;
+  functions: Functions;
+  functionLookups: () => readonly FunctionLookup[];
   bootstrap: Bootstrap;
+  roots: Roots;
   building: Building;
   methods: MethodUses;
   graph: ServiceGraph;
   state: State;
   entities: Entities;
+  instances: Instances;
   programs: Programs;
   callers: Callers;
   events: () => Events;
+  /** Over the program and its tests. */
   timing: () => Timing;
+  /** Over the program alone. */
+  programTiming: () => Timing;
 }
 
 export interface SurveyOptions extends LocatorOptions {
   bootstrap: readonly ts.SourceFile[];
+  /** Classes and functions that it does no harm to build or call sooner. */
+  trust: readonly string[];
 }
 
 export function survey(project: Project, options: SurveyOptions): Survey {
   const symbols = readSymbols(project);
-  const locators = readLocators(symbols, options);
+  const locators = withPointers(symbols, readLocators(symbols, options));
   const bootstrap = new Bootstrap(symbols, locators, options.bootstrap);
   const programs = new Programs(symbols);
   const first = assemble(symbols, locators, bootstrap, programs, new Set());
@@ -79,8 +98,19 @@ function assemble(
   const nearConsumers = lazy(() =>
     filesNear(symbols, programs, [...classLookups.map(({ cls }) => cls), ...building.builds.keys()]),
   );
+  const functions = new Functions();
+  const roots = new Roots(symbols, locators, bootstrap, programs);
+  const functionLookups = lazy(() =>
+    locators.lookups.flatMap((lookup) => {
+      const fn = functions.around(lookup.node);
+      return fn && !roots.hold(lookup.node) ? [{ lookup, fn }] : [];
+    }),
+  );
   return {
     ...symbols,
+    functions,
+    functionLookups,
+    roots,
     locators,
     classLookups,
     lookupAt: new Map(locators.lookups.map((lookup) => [lookup.node, lookup])),
@@ -90,10 +120,12 @@ function assemble(
     graph,
     state: new State(symbols, locators, building, graph),
     entities: new Entities(symbols, methods, ({ fileName }) => nearConsumers().has(fileName)),
+    instances: new Instances(symbols, locators, building),
     programs,
     callers,
     events,
-    timing: lazy(() => new Timing(symbols, building, programs, callers, events())),
+    timing: lazy(() => new Timing(symbols, locators, building, programs, callers, events(), true)),
+    programTiming: lazy(() => new Timing(symbols, locators, building, programs, callers, events(), false)),
   };
 }
 

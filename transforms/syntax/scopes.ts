@@ -1,5 +1,15 @@
 import { ts } from '../compiler';
-import { contains, isFunction, isStatic, walk, walkToward, type FunctionNode, isObjectMember } from './nodes';
+import {
+  contains,
+  isAsync,
+  isFunction,
+  isObjectMember,
+  isStatic,
+  unwrap,
+  walk,
+  walkToward,
+  type FunctionNode,
+} from './nodes';
 
 /** What runs a piece of code: a function, the construction of an instance (its field), or the module. */
 export type Scope = FunctionNode | ts.PropertyDeclaration | ts.SourceFile;
@@ -71,6 +81,13 @@ export function isShortCircuit(node: ts.Node): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && SHORT_CIRCUITS.has(node.operatorToken.kind);
 }
 
+/** `a`, `b` and `c`, for `a && b && c`. */
+export function conjunctsOf(condition: ts.Expression): ts.Expression[] {
+  const node = unwrap(condition);
+  const isAnd = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken;
+  return isAnd ? [node.left, node.right].flatMap(conjunctsOf) : [node];
+}
+
 /** Whether `child` can be skipped, repeated or abandoned while its parent completes. */
 function isBranch(child: ts.Node): boolean {
   const { parent } = child;
@@ -114,6 +131,16 @@ export function mayReturnBefore(node: ts.Node, fn: ts.Node): boolean {
     return !found && inner.pos < node.pos && (inner === fn || !isFunction(inner));
   });
   return found;
+}
+
+/** Whether `node` runs exactly once each time `fn` runs, with no way out before it. */
+export function runsEveryTimeIn(node: ts.Node, fn: FunctionNode): boolean {
+  return scopeOf(node) === fn && alwaysRunsIn(node, fn) && !mayReturnBefore(node, fn);
+}
+
+/** The same, and within the call itself: an async function or a generator may run it later, and fails differently. */
+export function runsAtCallOf(node: ts.Node, fn: FunctionNode): boolean {
+  return !isAsync(fn) && !fn.asteriskToken && runsEveryTimeIn(node, fn);
 }
 
 /** The `try` with a `catch` that guards this node in its own function. */

@@ -1,10 +1,12 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { POLYFILLS } from '../containers';
 import { installedFolder } from '../project/packages';
 import type { ProjectTexts } from '../project/texts';
 import type { TsConfig } from '../project/tsconfigs';
 import { groupBy, memo, unique } from '../util/collections';
-import { Compilation, type CompileError } from './compilers';
+import { compilationFor } from './choose-compiler';
+import type { Compilation, CompileError } from './compilation';
 
 /** The edited texts that bear on a file: its own, and those of what it uses. */
 type FileState = (string | undefined)[];
@@ -23,13 +25,15 @@ export class CompileRecord {
   readonly oldErrors = new Map<string, CompileError[]>();
 }
 
+const NO_SUCH_EXPORT = 2305;
 const HELPERS_NOT_FOUND = 2354;
+const BARE_IMPORT_NOT_FOUND = 2882;
 const MISSING_NAMED = 5;
 
 /** Compiles edited text in memory, and finds the errors that the files did not have before. */
 export class AddedErrors {
   private readonly compilationFor = memo((config: TsConfig | undefined) =>
-    memo((namesOnly: boolean) => new Compilation(this.project, config, namesOnly)),
+    memo((namesOnly: boolean) => compilationFor(this.project, config, namesOnly, this.record.warnings)),
   );
 
   constructor(
@@ -58,8 +62,18 @@ export class AddedErrors {
     const unknown = unique(found.map(({ path }) => path)).filter((path) => !oldErrors.has(path));
     const old = groupBy(unknown.length > 0 ? compilation.errorsIn(unknown, new Map()) : [], ({ path }) => path);
     for (const path of unknown) oldErrors.set(path, old.get(path) ?? []);
+    // Where a package's types are missing or partial, a name that the project imports already is no more wrong in one more file.
+    const unexported = new Set(
+      [...oldErrors.values()]
+        .flat()
+        .filter(isUnexportedByPackage)
+        .map(({ message }) => message),
+    );
     const counted = found.filter(
-      (it) => !isAboutMissingPackage(it, missing) && !(compilation.namesOnly && this.isAboutGlobal(it)),
+      (it) =>
+        !unexported.has(it.message) &&
+        !isAboutMissingPackage(it, missing) &&
+        !(compilation.namesOnly && this.isAboutGlobal(it)),
     );
     return [...groupBy(counted, ({ path }) => path)].flatMap(([path, own]) => added(own, oldErrors.get(path)!));
   }
@@ -78,16 +92,23 @@ export class AddedErrors {
     return missing;
   }
 
-  private isAboutGlobal({ message }: CompileError): boolean {
-    const name = message.match(/^Cannot find name '(.+?)'/)?.[1];
+  private isAboutGlobal(error: CompileError): boolean {
+    const name = missingNameIn(error);
     return name !== undefined && this.isGlobal(name);
   }
 }
 
 /** A package that is not installed is missing for every file alike, and says nothing about an edit. */
 function isAboutMissingPackage({ code, message }: CompileError, missing: readonly string[]): boolean {
+  if (code === BARE_IMPORT_NOT_FOUND) return missing.some((name) => message.includes(`'${name}'`));
   if (code === HELPERS_NOT_FOUND) return missing.includes('tslib');
+  if (message.includes("'metadata' does not exist on type 'typeof Reflect'"))
+    return missing.some((name) => POLYFILLS.includes(name));
   return (code === 2307 || code === 7016) && !/module '\./.test(message);
+}
+
+function isUnexportedByPackage({ code, message }: CompileError): boolean {
+  return code === NO_SUCH_EXPORT && /^Module '"[^."]/.test(message);
 }
 
 function added(now: readonly CompileError[], before: readonly CompileError[]): CompileError[] {
@@ -99,5 +120,13 @@ function added(now: readonly CompileError[], before: readonly CompileError[]): C
   // An old error's wording can change with the edit, as in "expected 2 arguments".
   return now
     .filter((error) => !claim((old) => old.code === error.code && old.message === error.message))
-    .filter((error) => !claim((old) => old.code === error.code));
+    .filter((error) => !claim((old) => old.code === error.code))
+    .filter(
+      (error) => !claim((old) => missingNameIn(old) !== undefined && missingNameIn(old) === missingNameIn(error)),
+    );
+}
+
+/** The compiler has several codes for a missing name, and suggests another name for only the first few that it meets. */
+function missingNameIn({ message }: CompileError): string | undefined {
+  return message.match(/^Cannot find name '(.+?)'/)?.[1];
 }

@@ -1,24 +1,33 @@
 import { textsOf } from '../project/texts';
 import type { EditedFile } from '../rewrite';
 import type { Survey } from '../survey';
-import { familyOf, type ClassInfo } from '../survey/symbols/classes';
+import type { Owner } from '../decide/model';
+import { familyOf } from '../survey/symbols/classes';
 import { GLOBAL, isExternal } from '../survey/symbols/origins';
 import { isScript } from '../syntax/modules';
 import { groupBy, lazy, unique } from '../util/collections';
 import { AddedErrors, CompileRecord, type CompileJob } from './added-errors';
-import type { CompileError } from './compilers';
+import type { CompileError } from './compilation';
 
 /** An error that the edits added, and the classes whose edits are the likeliest cause. */
 export interface NewError extends CompileError {
-  suspects: ClassInfo[];
+  suspects: Owner[];
 }
 
 const NEARBY_LINES = 3;
 
+/** The tests' stand-ins use these, and a check of names alone does not know them. */
+const STAND_IN_GLOBALS = ['Proxy', 'Reflect'];
+
 /** Chooses the files that edits may break, and traces their new errors to classes. */
 export class CompileCheck {
   private readonly addedErrors = lazy(
-    () => new AddedErrors(textsOf(this.survey.project), this.record, (name) => this.isReadAsGlobal(name)),
+    () =>
+      new AddedErrors(
+        textsOf(this.survey.project),
+        this.record,
+        (name) => STAND_IN_GLOBALS.includes(name) || this.isReadAsGlobal(name),
+      ),
   );
 
   constructor(
@@ -61,9 +70,11 @@ export class CompileCheck {
   }
 
   /** Unedited files that name a changed class, since a new private member can break what stood in for it. */
-  private usersOf(files: readonly EditedFile[]): Map<string, ClassInfo[]> {
+  private usersOf(files: readonly EditedFile[]): Map<string, Owner[]> {
     const { references } = this.survey;
-    const changed = unique(files.flatMap(({ classes }) => [...classes].flatMap(familyOf)));
+    const changed = unique(
+      files.flatMap(({ classes }) => [...classes].flatMap((it) => (it.kind === 'class' ? familyOf(it) : []))),
+    );
     const uses = changed.flatMap((cls) =>
       (references.membersNamed(cls.name).get(cls.node) ?? []).map((use) => ({
         cls,
@@ -79,9 +90,9 @@ export class CompileCheck {
 function suspectsOf(
   { line, message }: CompileError,
   file: EditedFile | undefined,
-  named: readonly ClassInfo[] = [],
-): ClassInfo[] {
-  const within = (distance: number): ClassInfo[] =>
+  named: readonly Owner[] = [],
+): Owner[] {
+  const within = (distance: number): Owner[] =>
     unique(
       file?.owners.slice(Math.max(0, line - distance), line + distance + 1).flatMap((owners) => [...owners]) ?? [],
     );

@@ -1,58 +1,29 @@
-import { createRequire } from 'node:module';
+// Compiles with a TypeScript that is written in JavaScript: 6 or older, the project's own or the bundled one.
 import { posix as path } from 'node:path';
 import { ts } from '../compiler';
-import { installedFolder, readText } from '../project/packages';
+import { readText } from '../project/packages';
 import { BUNDLED_LIB_FOLDER, bundledLib } from '../project/program';
 import type { ProjectTexts } from '../project/texts';
-import { configHost, type TsConfig } from '../project/tsconfigs';
+import { configHost, OPTIONS_HOST, type TsConfig } from '../project/tsconfigs';
 import { memo } from '../util/collections';
-
-export interface CompileError {
-  path: string;
-  /** Counted from 0. */
-  line: number;
-  code: number;
-  message: string;
-}
-
-type TypeScript = typeof ts;
-
-const loadCompiler = memo((folder: string): TypeScript | undefined => {
-  try {
-    const compiler = createRequire(`${folder}/`)(folder) as Partial<TypeScript>;
-    return compiler.createProgram ? (compiler as TypeScript) : undefined;
-  } catch {
-    return undefined;
-  }
-});
+import { CHECK_ONLY, rootsFor, type Compilation, type CompileError } from './compilation';
 
 /** JavaScript is checked for these alone: a name, a module or an export that does not exist, or is used too soon. */
 const NAME_ERRORS: ReadonlySet<number> = new Set([
   2300, 2304, 2305, 2307, 2448, 2449, 2451, 2552, 2614, 2724, 17009, 2377,
 ]);
 
-/** A config's files are known already, so its folders need no second listing. */
-const OPTIONS_HOST: ts.ParseConfigHost = { ...configHost, readDirectory: () => [] };
-
-/** Compiles some of a project's files, with or without their edits, by one tsconfig. */
-export class Compilation {
-  /** Ours stands in where the project has no TypeScript that we can load. */
-  private readonly compiler: TypeScript;
+export class InProcessCompilation implements Compilation {
   private readonly options: ts.CompilerOptions;
   private readonly parsed = new Map<string, ts.SourceFile | undefined>();
   private readonly resolutions: ts.ModuleResolutionCache;
 
-  /** With `namesOnly`, files are JavaScript that no compiler checks, and only names are looked at. */
   constructor(
     private readonly project: ProjectTexts,
     private readonly config: TsConfig | undefined,
+    private readonly compiler: typeof ts,
     readonly namesOnly: boolean,
   ) {
-    const folder = namesOnly
-      ? undefined
-      : installedFolder(config ? path.dirname(config.path) : project.root, 'typescript');
-    const own = folder === undefined ? undefined : loadCompiler(folder);
-    this.compiler = own ?? ts;
     this.options = this.readOptions();
     this.resolutions = this.compiler.createModuleResolutionCache(project.root, (name) => name, this.options);
   }
@@ -60,9 +31,8 @@ export class Compilation {
   errorsIn(paths: readonly string[], edits: ReadonlyMap<string, string>): CompileError[] {
     const { compiler, project } = this;
     const exists = (name: string): boolean => edits.has(name) || project.texts.has(name);
-    const ambient = (this.config?.fileNames ?? []).filter((name) => !project.plainModules.has(name));
     const program = compiler.createProgram(
-      [...new Set([...paths.filter(exists), ...(this.namesOnly ? [] : ambient)])],
+      rootsFor(paths.filter(exists), project, this.namesOnly ? undefined : this.config),
       this.options,
       this.hostWith(edits, new Set(paths)),
     );
@@ -111,14 +81,7 @@ export class Compilation {
             ...(this.namesOnly && { lib: ['lib.es5.d.ts'] }),
           }
         : { allowJs: true, experimentalDecorators: true };
-    return {
-      ...(own ?? loose),
-      noEmit: true,
-      skipLibCheck: true,
-      composite: false,
-      incremental: false,
-      declaration: false,
-    };
+    return { ...(own ?? loose), ...CHECK_ONLY };
   }
 
   private hostWith(edits: ReadonlyMap<string, string>, checked: ReadonlySet<string>): ts.CompilerHost {
@@ -154,7 +117,11 @@ export class Compilation {
       // Without it, each file's package.json is parsed again.
       getModuleResolutionCache: () => this.resolutions,
       fileExists: exists,
-      directoryExists: memo((name: string) => compiler.sys.directoryExists(name)),
+      directoryExists: memo(
+        (name: string) =>
+          compiler.sys.directoryExists(name) ||
+          (addsFiles && [...edits.keys()].some((it) => it.startsWith(`${name}/`))),
+      ),
       readFile: read,
       getSourceFile: (name: string, version: ts.ScriptTarget) => {
         const key = `${name}\0${sourceText(name) ?? ''}`;

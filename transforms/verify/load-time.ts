@@ -34,11 +34,12 @@ export class LoadTime {
     const file = project.file(name);
     if (!file) return this.importedForEffect().has(name);
     const code = loadTimeCodeOf(file);
-    const acts = (statement: ts.Node): boolean => ts.isExpressionStatement(statement) && this.callsOthers(statement);
+    const acts = (statement: ts.Node): boolean =>
+      ts.isExpressionStatement(statement) && this.callsOthers(file, statement);
     const runsCode = (): boolean => code.some((it) => findFirst(it, (node) => isRunAtLoad(node) && lookupAt.has(node)));
     return (
       this.registers(name) ||
-      graph.supplyOfCode(code).visible !== undefined ||
+      graph.supplyOfLoading(file, code).visible !== undefined ||
       code.some(acts) ||
       this.classes.areListed(file) ||
       (programs.order.isInCycle(name) && runsCode())
@@ -48,7 +49,7 @@ export class LoadTime {
   /** Whether it does anything that is not shown to be the same at any time. */
   readonly dependsOnTime = memo((name: string): boolean => {
     const file = this.survey.project.file(name);
-    return file !== undefined && this.survey.graph.supplyOfCode(this.evaluatedIn(file)).effect !== undefined;
+    return file !== undefined && this.survey.graph.supplyOfLoading(file, this.evaluatedIn(file)).effect !== undefined;
   });
 
   /** Everything that it builds or runs, or `true` if any of that makes a lookup. */
@@ -104,7 +105,7 @@ export class LoadTime {
   }
 
   /** A statement that calls something other than an object of the module's own. */
-  private callsOthers({ expression }: ts.ExpressionStatement): boolean {
+  private callsOthers(file: ts.SourceFile, { expression }: ts.ExpressionStatement): boolean {
     const { origins, graph } = this.survey;
     let root: ts.Node = expression;
     while (ts.isCallExpression(root) || ts.isPropertyAccessExpression(root)) root = root.expression;
@@ -113,7 +114,7 @@ export class LoadTime {
       owner !== undefined &&
       owner.kind !== 'external' &&
       ts.isVariableDeclaration(owner) &&
-      owner.getSourceFile() === expression.getSourceFile();
-    return !isOwnObject && graph.supplyOfCode([expression]).effect !== undefined;
+      owner.getSourceFile() === file;
+    return !isOwnObject && graph.supplyOfLoading(file, [expression]).effect !== undefined;
   }
 }

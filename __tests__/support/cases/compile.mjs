@@ -1,33 +1,32 @@
 // Type-checks and emits a laid-out case with the TypeScript that it has installed.
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
-import { REPOSITORY } from './case-file.mjs';
 import { Shortfall } from './shortfall.mjs';
+import { compilerNamed } from './warm-compilers.mjs';
 
-const require = createRequire(import.meta.url);
-const INSTALLED = path.join(REPOSITORY, 'node_modules').replaceAll(path.sep, '/');
-
-/** Parsing the libraries costs far more than checking a case, so each is parsed once a process. */
-const parsedLibraries = new Map();
-
-function createHost(ts, options) {
+/** A host that goes through the compiler's exported functions, which remember the installed libraries. */
+function createHost(ts, options, references) {
   const host = ts.createCompilerHost(options);
-  const parse = host.getSourceFile;
+  const cache = ts.createModuleResolutionCache(host.getCurrentDirectory(), (name) => name, options);
   host.jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
-  host.getSourceFile = (name, ...rest) => {
-    if (!name.startsWith(INSTALLED)) return parse(name, ...rest);
-    const key = `${ts.version} ${options.module} ${name}`;
-    if (!parsedLibraries.has(key)) parsedLibraries.set(key, parse(name, ...rest));
-    return parsedLibraries.get(key);
+  host.getSourceFile = (name, version) => {
+    const text = ts.sys.readFile(name);
+    return text === undefined ? undefined : ts.createSourceFile(name, text, version);
   };
+  if (references) return host;
+  host.getModuleResolutionCache = () => cache;
+  host.resolveModuleNameLiterals = (literals, from, _reference, _options, file) =>
+    literals.map((literal) => {
+      const mode = ts.getModeForUsageLocation(file, literal, options);
+      return ts.resolveModuleName(literal.text, from, options, host, cache, undefined, mode);
+    });
   return host;
 }
 
 function compileProject(ts, configFile, outputs) {
   const json = ts.readConfigFile(configFile, ts.sys.readFile).config;
   const config = ts.parseJsonConfigFileContent(json, ts.sys, path.dirname(configFile), undefined, configFile);
-  const host = createHost(ts, config.options);
+  const host = createHost(ts, config.options, config.projectReferences);
   const { fileNames: rootNames, options, projectReferences } = config;
   const program = ts.createProgram({ rootNames, options, projectReferences, host });
   const errors = [...config.errors, ...ts.getPreEmitDiagnostics(program)];
@@ -43,7 +42,7 @@ export function compile(root, spec) {
   const outputs = new Map();
   for (const name of spec.builds ?? ['tsconfig.json']) {
     if (!fs.existsSync(path.join(root, name))) continue;
-    const ts = require(spec.uses.includes('typescript38') ? 'typescript38' : 'typescript');
+    const ts = compilerNamed(spec.uses.includes('typescript38') ? 'typescript38' : 'typescript');
     compileProject(ts, path.join(root, name), outputs);
   }
   return outputs;

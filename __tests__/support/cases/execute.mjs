@@ -2,17 +2,19 @@
 import { execFile } from 'node:child_process';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
-import { BABEL_SETTINGS, emitWithBabel } from './babel.mjs';
 import { compile } from './compile.mjs';
+import { emitWith, isOtherCompiler } from './other-compilers.mjs';
 import { Shortfall } from './shortfall.mjs';
 
 const TEST_GLOBALS = path.join(import.meta.dirname, 'test-globals.cjs');
+// Loading extra certificates takes longer than most cases run.
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 const isTest = (entry) => /\.(test|spec)\./.test(entry);
 
 async function bundle(root, entry, spec) {
   const isModule = spec.manifest.type === 'module';
   const outfile = path.join(root, 'out/bundles', `${entry}.${isModule ? 'mjs' : 'cjs'}`);
+  const { build } = await import('esbuild');
   await build({
     absWorkingDir: root,
     entryPoints: [entry],
@@ -31,7 +33,7 @@ async function bundle(root, entry, spec) {
 
 async function runNode(root, entry, args) {
   try {
-    return (await promisify(execFile)(process.execPath, args, { cwd: root, timeout: 60_000 })).stdout;
+    return (await promisify(execFile)(process.execPath, args, { cwd: root, env: ENVIRONMENT, timeout: 60_000 })).stdout;
   } catch (error) {
     const lines = `${error.stdout}${error.stderr}`
       .split('\n')
@@ -51,7 +53,7 @@ export async function execute(root, spec) {
 
   let printed = '';
   for (const toolchain of spec.toolchains) {
-    const outputs = toolchain in BABEL_SETTINGS ? emitWithBabel(root, toolchain) : compiled;
+    const outputs = isOtherCompiler(toolchain) ? emitWith(toolchain, root) : compiled;
     for (const entry of spec.entries) {
       const setUp = await Promise.all(
         (spec.manifest.jest?.setupFiles ?? []).map((name) => runnable(name, toolchain, outputs)),

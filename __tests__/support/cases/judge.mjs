@@ -1,17 +1,19 @@
 // Runs a program, migrates it, runs it again, and says what differs.
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
-import { CASES, parseCase, REPOSITORY } from './case-file.mjs';
+import { CASES, parseCase } from './case-file.mjs';
 import { checkOutcomes } from './check-outcomes.mjs';
 import { checkText } from './check-text.mjs';
 import { execute } from './execute.mjs';
 import { layOut, writeFile } from './lay-out.mjs';
 import { Shortfall } from './shortfall.mjs';
+import { plan } from './warm-compilers.mjs';
 
-const require = createRequire(import.meta.url);
 const diffOf = (plan) => plan.files.map((file) => file.diff).join('');
+const newFolder = () => fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'unlocate-case-')));
+const diffFileOf = (name) => path.join(CASES, `${name}.diff`);
+const textOf = (file) => (fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '');
 
 async function executeAt(when, root, spec) {
   try {
@@ -32,9 +34,8 @@ function describeDifference(before, after) {
 }
 
 async function judgeStep(root, spec, step, verdict) {
-  const { plan } = require(path.join(REPOSITORY, 'dist/transforms/index.js'));
   const options = { cwd: root, ...step.options };
-  const read = (name) => (fs.existsSync(path.join(root, name)) ? fs.readFileSync(path.join(root, name), 'utf8') : '');
+  const read = (name) => textOf(path.join(root, name));
 
   const first = await plan(options);
   for (const file of first.files) writeFile(first.root, file.path, file.after);
@@ -54,7 +55,7 @@ async function judgeStep(root, spec, step, verdict) {
 
 /** Judges the text of a case. It holds when the verdict has no problems. */
 export async function judge(text, { keep = false, beforeOnly = false } = {}) {
-  const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'unlocate-case-')));
+  const root = newFolder();
   const verdict = { problems: [], outcomes: [], printed: '', diff: '', keptIn: keep ? root : undefined };
   try {
     const spec = parseCase(text);
@@ -74,12 +75,33 @@ export async function judgeFixture(name, { update = false, ignoreDiff = false, .
   const verdict = await judge(fs.readFileSync(path.join(CASES, `${name}.case`), 'utf8'), options);
   if (options.beforeOnly || ignoreDiff || verdict.problems.length > 0) return verdict;
 
-  const file = path.join(CASES, `${name}.diff`);
-  const recorded = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
-  if (recorded === verdict.diff) return verdict;
+  const file = diffFileOf(name);
+  if (textOf(file) === verdict.diff) return verdict;
   if (!update)
     verdict.problems.push(`the diff is not the one in ${name}.diff; record it with --update or UPDATE_DIFFS=1`);
   else if (verdict.diff) fs.writeFileSync(file, verdict.diff);
   else fs.rmSync(file);
   return verdict;
+}
+
+/** Whether a case still gets its recorded diff and its outcomes. Nothing is compiled or run, so this is quick. */
+export async function plansAsRecorded(name) {
+  const root = newFolder();
+  try {
+    const spec = parseCase(textOf(path.join(CASES, `${name}.case`)));
+    layOut(root, spec);
+    let diff = '';
+    for (const step of spec.steps) {
+      const planned = await plan({ cwd: root, verify: false, ...step.options });
+      if (checkOutcomes(planned, step.outcomes, Object.keys(spec.files)).length > 0) return false;
+      for (const file of planned.files) writeFile(planned.root, file.path, file.after);
+      diff += diffOf(planned);
+    }
+    return diff === textOf(diffFileOf(name));
+  } catch {
+    // The full judgement reports the error.
+    return false;
+  } finally {
+    fs.rmSync(root, { recursive: true, force: true });
+  }
 }

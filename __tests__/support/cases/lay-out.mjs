@@ -1,8 +1,8 @@
 // Writes a case into a folder as a project, with the real packages linked in.
 import fs from 'node:fs';
 import path from 'node:path';
-import { BABEL_SETTINGS } from './babel.mjs';
 import { REPOSITORY } from './case-file.mjs';
+import { BABEL_SETTINGS, isOtherCompiler } from './other-compilers.mjs';
 
 /** For each word of `uses`: the names a project imports, and what they are installed as here. */
 const PACKAGES = {
@@ -15,10 +15,26 @@ const PACKAGES = {
   typedi: ['typedi', 'reflect-metadata'],
   awilix: ['awilix'],
   awilix8: ['awilix=awilix8'],
+  'typescript-ioc': ['typescript-ioc', 'reflect-metadata'],
+  bottlejs: ['bottlejs'],
+  typemoq: ['typemoq'],
+  'ts-mockito': ['ts-mockito'],
+  aurelia: ['aurelia-dependency-injection', 'aurelia-polyfills'],
+  'inversify-binding-decorators': ['inversify-binding-decorators'],
+  'inversify-inject-decorators': ['inversify-inject-decorators'],
   nest: ['@nestjs/common', '@nestjs/core', 'reflect-metadata', 'rxjs'],
   angular: ['@angular/core', '@angular/compiler', 'reflect-metadata', 'rxjs'],
+  'nest-testing': ['@nestjs/testing'],
+  'angular-server': ['@angular/common', '@angular/platform-browser', '@angular/platform-server'],
+  'module-alias': ['module-alias'],
+  'jest-matchers': ['expect', 'jest-mock'],
+  'react-native-preset': ['@react-native/babel-preset', '@babel/plugin-proposal-decorators'],
+  esbuild: ['esbuild'],
   typescript38: ['typescript=typescript38'],
 };
+
+/** These import `inversify`, which a link would look for beside the original and not in the case. */
+const COPIED_PACKAGES = new Set(['inversify-binding-decorators', 'inversify-inject-decorators']);
 
 const COMPILER_OPTIONS = {
   target: 'es2020',
@@ -50,13 +66,19 @@ function link(root, name, target) {
   fs.symlinkSync(target, place, 'junction');
 }
 
+function copyPackage(root, name, source) {
+  for (const part of ['package.json', 'lib', 'dts'])
+    fs.cpSync(path.join(source, part), path.join(root, 'node_modules', name, part), { recursive: true });
+}
+
 /** Links the packages and returns them as `dependencies`. */
 function install(root, packages) {
   const installedAs = new Map(packages.map((entry) => entry.split('=')).map(([name, alias]) => [name, alias ?? name]));
   const dependencies = {};
   for (const [name, alias] of installedAs) {
     const target = path.join(REPOSITORY, 'node_modules', alias);
-    link(root, name, target);
+    if (COPIED_PACKAGES.has(name)) copyPackage(root, name, target);
+    else link(root, name, target);
     dependencies[name] = `^${JSON.parse(fs.readFileSync(path.join(target, 'package.json'), 'utf8')).version}`;
   }
   return dependencies;
@@ -66,6 +88,7 @@ function install(root, packages) {
 function describeToolchain({ toolchains, entries }, isTypeScript) {
   const babel = toolchains.map((name) => BABEL_SETTINGS[name]).find(Boolean);
   if (babel) return { scripts: { build: 'tsc' }, babel };
+  if (toolchains.some(isOtherCompiler)) return {};
   if (!toolchains.includes('esbuild')) return isTypeScript ? { scripts: { build: 'tsc' } } : {};
   if (toolchains.includes('tsc')) {
     return { scripts: { build: 'tsc', test: 'tsx --test src/*.test.ts' }, devDependencies: { tsx: '^4.20.0' } };

@@ -1,32 +1,47 @@
+import { causesOf, largestFirst, type Cause } from '../../../transforms/report/causes';
 import type { LookupReport, Plan } from '../../../transforms/types';
 import { groupBy } from '../../../transforms/util/collections';
+import { flagFor, gainOfRemoving } from '../../gains';
 import { html, type Html } from '../html';
 import { isListed, type PlanIndex } from '../plan-index';
 import { LABELS, MOST_PRESSING_FIRST } from '../outcomes';
 
-/** Every lookup that is not a plain parameter, grouped by its reason. */
+/** Lookups that are shown together: those of one cause, or those of one code that have a cause each. */
+interface Card {
+  lookups: LookupReport[];
+  cause?: Cause;
+}
+
+/** Every lookup that is not a plain parameter. The causes that explain several come first, the biggest on top. */
 export function reasonsSection(plan: Plan, index: PlanIndex): Html {
   const listed = plan.lookups.filter(isListed);
-  const groups = MOST_PRESSING_FIRST.flatMap((outcome) => {
-    const byReason = groupBy(
-      listed.filter((lookup) => lookup.outcome === outcome),
-      (lookup) => lookup.reason?.code,
-    );
-    return [...byReason.values()].sort((a, b) => b.length - a.length);
-  });
+  const shared = causesOf(listed).filter(({ lookups }) => lookups.length > 1);
+  const explained = new Set<LookupReport>(shared.flatMap(({ lookups }) => lookups));
+  const cards = [
+    ...shared.map((cause) => ({ lookups: cause.lookups, cause })),
+    ...cardsByCode(listed.filter((lookup) => !explained.has(lookup))),
+  ];
   return html`<section id="reasons" aria-labelledby="reasons-title" data-list>
     <div class="section-head">
       <h2 id="reasons-title">Factories and lookups left <span class="count" data-count>${listed.length}</span></h2>
       <p>Why each is not a plain parameter, and what would make it one.</p>
     </div>
-    ${groups.map((group) => reasonCard(group, index))}
+    ${cards.map((card) => reasonCard(card, plan, index))}
     <p class="empty"${listed.length > 0 && html` hidden`}>
       ${listed.length > 0 ? 'No factory or lookup left matches.' : 'No factory is needed, and no lookup is left.'}
     </p>
   </section>`;
 }
 
-function reasonCard(lookups: LookupReport[], index: PlanIndex): Html {
+function cardsByCode(lookups: LookupReport[]): Card[] {
+  return MOST_PRESSING_FIRST.flatMap((outcome) => {
+    const own = lookups.filter((lookup) => lookup.outcome === outcome);
+    return largestFirst(groupBy(own, (lookup) => lookup.reason?.code).values()).map((it) => ({ lookups: it }));
+  });
+}
+
+function reasonCard({ lookups, cause }: Card, plan: Plan, index: PlanIndex): Html {
+  const flag = flagFor(lookups, plan);
   const [{ outcome, reason }] = lookups;
   const sharedRemedy = lookups.every((lookup) => lookup.reason?.remedy === reason?.remedy) ? reason?.remedy : undefined;
   return html`<details class="card reason" data-list open>
@@ -34,7 +49,11 @@ function reasonCard(lookups: LookupReport[], index: PlanIndex): Html {
       <span class="badge ${outcome}">${LABELS[outcome]}</span>
       <h3>${reason?.code ?? outcome}</h3>
       <span class="count" data-count>${lookups.length}</span>
-      ${sharedRemedy !== undefined && html`<span class="remedy">${prose(sharedRemedy)}</span>`}
+      <span class="place">${cause ? cause.reason.at : lookups.length > 1 && 'each at a place of its own'}</span>
+      <span class="remedy">
+        ${sharedRemedy !== undefined && prose(sharedRemedy)}
+        ${cause && `${gainOfRemoving(cause)}.`} ${flag && `${flag}.`}
+      </span>
     </summary>
     <table>
       <thead><tr><th scope="col">Class</th><th scope="col">Token</th><th scope="col">Reason</th></tr></thead>

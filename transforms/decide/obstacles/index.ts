@@ -1,15 +1,18 @@
 import { ts } from '../../compiler';
 import { piecesOf } from '../../syntax/code';
-import { callOf, contains, decoratorsOf, isFunction, isStatic, nameOf } from '../../syntax/nodes';
+import { contains, isFunction, isStatic, nameOf } from '../../syntax/nodes';
 import { memberOf, scopeOf, thisOwnerOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { reachedByParent } from '../../survey/behaviour/early-members';
-import { familyOf, kinOf, type ClassInfo } from '../../survey/symbols/classes';
+import { familyOf, type ClassInfo } from '../../survey/symbols/classes';
+import type { FunctionInfo } from '../../survey/symbols/functions';
 import { firstOf, memo } from '../../util/collections';
 import type { DecideOptions, Demand, Reach } from '../model';
 import { because, type LeftCode, type Reason } from '../reasons';
-import { constructorObstacle, insertionIndexOf, spreadBefore, usesArguments } from './constructor';
+import { obstacleToField } from '../shape/hidden-fields';
+import { constructorObstacle, insertionIndexOf } from './constructor';
 import { bindingFor, type Binding } from './detached';
+import { callsOfFunction, callsOfStatic } from './function-calls';
 
 /** How code inside a class's instance members would reach a new parameter. */
 export function reachOf(node: ts.Node): Exclude<Reach, 'seam'> {
@@ -24,7 +27,7 @@ export class Obstacles {
     memo((cls: ClassInfo) => constructorObstacle(this.survey, this.options, cls, keepsSignature)),
   );
   private readonly earlyUse = memo((cls: ClassInfo) => reachedByParent(this.survey, this.survey.methods, cls));
-  private readonly entity = memo((cls: ClassInfo) => this.survey.entities.evidenceFor(cls));
+  private readonly entity = memo((cls: ClassInfo) => obstacleToField(this.survey, cls));
 
   readonly bindingOf = memo((method: ts.MethodDeclaration): Binding =>
     bindingFor(
@@ -35,33 +38,9 @@ export class Obstacles {
     ),
   );
 
-  /** The calls of a static method, if they are all that reaches it and each can take more arguments. */
-  readonly callsOfStatic = memo((method: ts.ClassElement): ts.CallExpression[] | undefined => {
-    const {
-      survey: { classes, references, building, project, origins },
-    } = this;
-    const cls = classes.at(method.parent)!;
-    if (
-      !ts.isMethodDeclaration(method) ||
-      !ts.isIdentifier(method.name) ||
-      decoratorsOf(method).length > 0 ||
-      usesArguments(method) ||
-      nameOf(method.parameters[0]) === 'this'
-    )
-      return undefined;
-    const name = method.name.text;
-    const isOverridden = kinOf(cls).some((it) => it !== cls && origins.membersOf(it.node).statics.has(name));
-    const isOpen = familyOf(cls).some(
-      (it) =>
-        building.of(it).elsewhere ??
-        building.of(it).unreadable ??
-        (!this.options.breakPublicApi && building.of(it).publishedBy),
-    );
-    const calls = references.to(method).map(callOf);
-    const canChange = (call: ts.CallExpression | undefined): call is ts.CallExpression =>
-      call !== undefined && project.isEditable(call.getSourceFile()) && !spreadBefore(call, insertionIndexOf(method));
-    return !isOverridden && !isOpen && calls.length > 0 && calls.every(canChange) ? calls : undefined;
-  });
+  readonly callsOfFunction = memo((fn: FunctionInfo) => callsOfFunction(this.survey, this.options, fn));
+
+  readonly callsOfStatic = memo((method: ts.MethodDeclaration) => callsOfStatic(this.survey, this.options, method));
 
   constructor(
     private readonly survey: Survey,
@@ -82,7 +61,7 @@ export class Obstacles {
         parameter &&
         !adopts &&
         (this.options.keepSignatures ||
-          member.parameters.indexOf(parameter as ts.ParameterDeclaration) < insertionIndexOf(member));
+          member.parameters.indexOf(parameter as ts.ParameterDeclaration) < insertionIndexOf(this.survey, member));
       return isBeforeNewOnes ? because('unusual-constructor', parameter, cls.name) : this.toHoles(cls, request);
     }
     if (parameter && reachOf(node) === 'captured') return because('detached-method', scopeOf(node), name);

@@ -1,24 +1,23 @@
+// Says why a static property of a class, filled in from outside, can't serve a demand.
+//
+//   class Rates { static base = container.resolve(Config).base; }   // it runs before any bootstrap can name Rates
 import { ts } from '../../compiler';
+import type { Survey } from '../../survey';
+import { wrapsClass } from '../../survey/locators/declarations';
+import type { ClassInfo } from '../../survey/symbols/classes';
+import { piecesOf } from '../../syntax/code';
 import { decoratorsOf, receiverOfArgument } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
-import type { Survey } from '../../survey';
-import type { ClassInfo } from '../../survey/symbols/classes';
 import type { Demand } from '../model';
+import type { SeamObstacle } from '../seam-reasons';
 
-/** Whether a static property of the class, filled in from outside, can serve a demand. */
-export function canUseSeam(survey: Survey, { node, request }: Demand, cls: ClassInfo): boolean {
-  const runsWithClass = scopeOf(node) === scopeOf(cls.node);
-  const isSelfContained =
-    request.call.every((piece) => typeof piece === 'string' || piece.kind !== 'hole') &&
-    (!request.isGeneric || request.typeParameters.length > 0);
-  return (
-    isSelfContained &&
-    !survey.references.to(cls.node).some(isListedOrSealed) &&
-    !runsWithClass &&
-    cls.node.name !== undefined &&
-    ts.isSourceFile(scopeOf(cls.node)) &&
-    !mayDifferOutside(survey, cls)
-  );
+export function obstacleToSeam(survey: Survey, { node, request }: Demand, cls: ClassInfo): SeamObstacle | undefined {
+  if (piecesOf(request.call, 'hole').length > 0) return 'given-container';
+  if (request.isGeneric && request.typeParameters.length === 0) return 'generic';
+  if (scopeOf(node) === scopeOf(cls.node)) return 'runs-with-class';
+  if (!cls.node.name || !ts.isSourceFile(scopeOf(cls.node))) return 'unnamed';
+  if (survey.references.to(cls.node).some(isListedOrSealed)) return 'listed';
+  return mayDifferOutside(survey, cls) ? 'replaced' : undefined;
 }
 
 /** A seam would show among a class's listed properties, and can't be filled in on a frozen one. */
@@ -29,8 +28,6 @@ function isListedOrSealed(use: ts.Node): boolean {
 
 /** The bootstrap would fill the seam of a decorator's replacement, while the class read its own. */
 function mayDifferOutside({ project, building }: Survey, { node }: ClassInfo): boolean {
-  const keeping = building
-    .decoratorsOf(node)
-    .filter(({ locator, name }) => !locator.library.adapter.wrappingDecorators?.includes(name));
+  const keeping = building.decoratorsOf(node).filter((it) => !wrapsClass(it));
   return !project.toolchainOf(node).namesDecoratedClass && decoratorsOf(node).length > keeping.length;
 }

@@ -19,6 +19,8 @@ import { objectOf } from '../../syntax/declarations';
 import { holderOf } from '../../survey/symbols/values';
 import { isScript } from '../../syntax/modules';
 import type { RuntimeArgument } from '../model';
+import { nameForArgument } from './argument-names';
+import { lazyPropertyCall } from './lazy-property-call';
 import { Portable } from './portable';
 import { isRepeatable } from './repeatable';
 import { portableType } from './portable-types';
@@ -30,18 +32,23 @@ export class LookupText {
 
   /** The lookup's text, with a parameter for each argument that is known only at run time. */
   callOf(
-    { node, key, token, receiver, inner, forwardsTo }: Lookup,
+    { node, key, token, receiver, inner, forwardsTo, property }: Lookup,
     portable: Portable,
     runtime: RuntimeArgument[],
     typed: boolean,
   ): { receiver: Code; call: Code } | undefined {
+    if (property) return lazyPropertyCall(this.survey, property, portable, typed);
     if (inner) return this.accessorCall(node, receiver, inner, portable, typed);
     const argumentOf = (argument: ts.Expression, index: number): Code => {
       const isConstant = argument === key ? token !== undefined : this.isConstant(argument);
       const text = isConstant ? portable.expression(argument, typed) : undefined;
       if (text && piecesOf(text, 'hole').length === 0) return text;
       const inner = unwrap(ts.isSpreadElement(argument) ? argument.expression : argument);
-      const own = ts.isIdentifier(inner) ? inner.text : argument === key ? 'key' : `argument${index}`;
+      const own = ts.isIdentifier(inner)
+        ? inner.text
+        : argument === key
+          ? 'key'
+          : nameForArgument(this.survey, argument);
       const name = `${ts.isSpreadElement(argument) ? '...' : ''}${runtime.some((it) => it.name === own) ? `${own}${index}` : own}`;
       runtime.push({
         name,
@@ -87,8 +94,9 @@ export class LookupText {
         ? '?'
         : '';
     if (!ts.isCallExpression(node)) {
+      const name = nameOf(ts.isBindingElement(node) ? (node.propertyName ?? node) : node);
       const read =
-        typeof key === 'string' ? propertyRead(key) : code`${optional && '.'}[${argumentOf(key as ts.Expression, 0)}]`;
+        name !== undefined ? propertyRead(name) : code`${optional && '.'}[${argumentOf(key as ts.Expression, 0)}]`;
       return { receiver: holder, call: code`${holder}${optional}${read}` };
     }
     const typeArguments = typed ? node.typeArguments?.map((type) => portableType(this.survey, type)) : undefined;

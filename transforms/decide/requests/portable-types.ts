@@ -1,5 +1,6 @@
 import { ts } from '../../compiler';
 import { referenceTo, type Code } from '../../syntax/code';
+import { isRelative } from '../../syntax/modules';
 import { contains, stringOf } from '../../syntax/nodes';
 import { isReference, scopeOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
@@ -26,7 +27,7 @@ export function portableType(
 function importedType(survey: Survey, node: ts.ImportTypeNode): Code | undefined {
   const specifier = ts.isLiteralTypeNode(node.argument) ? stringOf(node.argument.literal) : undefined;
   const file = specifier === undefined ? undefined : survey.project.resolve(specifier, node);
-  if (!file) return [node.getText()];
+  if (!file) return isRelative(specifier ?? '') ? undefined : [node.getText()];
   const declaration =
     node.qualifier && ts.isIdentifier(node.qualifier) && !node.typeArguments && !node.isTypeOf
       ? nodeOf(survey.origins.member(file, node.qualifier.text))

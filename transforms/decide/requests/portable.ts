@@ -94,7 +94,7 @@ export class Portable {
       ts.findAncestor(use, (it) => it.parent !== undefined && lookupAt.get(it.parent)?.key === it) !== undefined;
     return [
       {
-        ...exported(project.resolve(specifier, use)?.fileName ?? specifier, name),
+        ...exported(project.moduleNameOf(specifier, use), name),
         isInline: isInKey && isCommonJs(use.getSourceFile()),
       },
     ];
@@ -239,7 +239,7 @@ export class Portable {
       return undefined;
     const isRedirected = this.survey.building
       .decoratorsOf(parameter)
-      .some(({ locator, name }) => locator.library.adapter.redirectingDecorators?.includes(name));
+      .some(({ is }) => is.role === 'redirect-decorator');
     if (isRedirected) return undefined;
     this.via.push(parameter);
     return this.rebased([{ kind: 'hole', parameter }], typed);
@@ -253,7 +253,5 @@ function isFilledByContainer({ locators, origins }: Survey, property: ts.Propert
     initializer && ts.isCallExpression(initializer)
       ? locators.libraries.exportOf(origins.byName(initializer.expression))
       : undefined;
-  return initializer
-    ? (callee?.locator.library.adapter.injectFunctions?.includes(callee.name) ?? false)
-    : decoratorsOf(property).length > 0;
+  return initializer ? callee?.is.role === 'inject-function' : decoratorsOf(property).length > 0;
 }

@@ -1,4 +1,8 @@
 import { ts } from '../../compiler';
+import type { Survey } from '../../survey';
+import { servicesPropertyOf, type Lookup } from '../../survey/locators/facts';
+import { isExternal, nodeOf } from '../../survey/symbols/origins';
+import { withoutNothing } from '../../survey/locators/holders/evidence';
 import { code, describeCode, joinCode, quoted, referenceTo, type Code } from '../../syntax/code';
 import {
   isAccess,
@@ -11,9 +15,6 @@ import {
   wrapped,
 } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
-import type { Survey } from '../../survey';
-import type { Lookup } from '../../survey/locators/facts';
-import { isExternal, nodeOf } from '../../survey/symbols/origins';
 import { firstOf } from '../../util/collections';
 import { portableType } from './portable-types';
 
@@ -203,7 +204,7 @@ function typeOfRegistered(survey: Survey, { token }: Lookup): Code | undefined {
       ? returnsOf(factory)[0]
       : registration.provides === 'value'
         ? (registration.value as ts.Expression | undefined)
-        : undefined;
+        : registration.firstUse?.value;
     const written =
       ts.isCallExpression(registration.node) && !registration.container.locator.own
         ? registration.node.typeArguments?.[0]
@@ -229,6 +230,11 @@ function typeInTable(survey: Survey, { wrapper, token, node }: Lookup): Code | u
     : undefined;
 }
 
+/** A `!` on the lookup takes `undefined` and `null` out of the type. */
+function typeDeclaredByHolder(survey: Survey, type: ts.TypeNode, isAsserted: boolean): Code | undefined {
+  return portableType(survey, isAsserted ? withoutNothing(type) : type, () => undefined);
+}
+
 /** The type of what a lookup gives. */
 export function typeOfLookup(
   survey: Survey,
@@ -241,6 +247,8 @@ export function typeOfLookup(
   const fallback = lookup.fallback && !wrapper ? unwrap(lookup.fallback) : undefined;
   if (kind === 'presence' || kind === 'release') return [kind === 'presence' ? 'boolean' : 'void'];
   if (cast) return portableType(survey, cast);
+  const declared = lookup.declaredType && typeDeclaredByHolder(survey, lookup.declaredType, isAsserted);
+  if (declared) return declared;
   if (lookup.inner) {
     const value = wrapped(lookup.inner.node);
     const declared =
@@ -290,6 +298,8 @@ export function typeOfLookup(
       ? inferred(checkers.withTypesOf(library.package, ...(library.companions ?? [])))
       : undefined) ??
     shape(typeOfToken(survey, lookup) ?? typeOfRegistered(survey, lookup)) ??
-    (library?.lookupProperty || wrapper?.type?.kind === ts.SyntaxKind.AnyKeyword ? undefined : shape(['unknown']))
+    (servicesPropertyOf(container.locator) || wrapper?.type?.kind === ts.SyntaxKind.AnyKeyword
+      ? undefined
+      : shape(['unknown']))
   );
 }

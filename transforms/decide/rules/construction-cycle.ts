@@ -1,17 +1,21 @@
-import { memberOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Step } from '../../survey/behaviour/service-graph';
 import type { Token } from '../../survey/locators/facts';
 import type { ClassInfo } from '../../survey/symbols/classes';
 import { groupBy, lazy, pushTo } from '../../util/collections';
 import { cyclesOf, reachableFrom } from '../../util/graphs';
+import { classesAboveFinder } from '../carriers/classes-above';
+import type { DecideOptions } from '../model';
 import { because } from '../reasons';
 import type { Rule } from './rule';
 
 /** The cycles that there would be if every lookup became a parameter. Only inside one can a real cycle close. */
-export function possibleCycles(survey: Survey): () => ReadonlyMap<Step, readonly Step[]> {
+export function possibleCycles(survey: Survey, options: DecideOptions): () => ReadonlyMap<Step, readonly Step[]> {
+  const classesAbove = classesAboveFinder(survey);
   return lazy(() => {
-    const lookups = groupBy(survey.classLookups, ({ cls }) => cls);
+    const carried = options.functions ? [...survey.classLookups, ...survey.functionLookups()] : [];
+    const passedOn = carried.flatMap(({ lookup }) => classesAbove(lookup.node).map((cls) => ({ lookup, cls })));
+    const lookups = groupBy([...survey.classLookups, ...passedOn], ({ cls }) => cls);
     const builds = new Map<ClassInfo | undefined, ClassInfo[]>();
     for (const cls of reachableFrom(lookups.keys(), (it) => [...it.children, ...buildersOf(it)]))
       for (const builder of buildersOf(cls)) pushTo(builds, builder, cls);
@@ -24,10 +28,7 @@ export function possibleCycles(survey: Survey): () => ReadonlyMap<Step, readonly
   });
 
   function buildersOf(cls: ClassInfo): ClassInfo[] {
-    const statics = cls.node.members.flatMap((member) =>
-      survey.building.of(cls).news.some((call) => memberOf(call) === member) ? survey.references.to(member) : [],
-    );
-    return [...survey.building.of(cls).news, ...statics].flatMap((call) => survey.bootstrap.consumerAt(call) ?? []);
+    return survey.building.of(cls).news.flatMap(classesAbove);
   }
 }
 
@@ -61,6 +62,8 @@ export class ConstructionCycles {
 
 export const noConstructionCycle: Rule = ({ options, carrier: { cls }, token, label, lookup, runsAtStart, cycles }) => {
   const closes =
-    !runsAtStart && (options.confinedTo === undefined ? cycles.wouldClose(cls, token) : cycles.couldClose(cls, token));
+    cls &&
+    !runsAtStart &&
+    (options.confinedTo === undefined ? cycles.wouldClose(cls, token) : cycles.couldClose(cls, token));
   return closes ? because('construction-cycle', token.cls?.node ?? lookup.node, label) : undefined;
 };

@@ -3,7 +3,7 @@ import { piecesOf } from '../../syntax/code';
 import { argumentsOf, contains, findFirst, isInvocation, isOptionalParameter } from '../../syntax/nodes';
 import { memberOf } from '../../syntax/scopes';
 import { constructionCodeOf } from '../../survey/behaviour/early-members';
-import { isInertBase } from '../../survey/behaviour/service-graph';
+import type { Work } from '../../survey/behaviour/effects/frame';
 import {
   effectiveConstructor,
   familyOf,
@@ -13,26 +13,38 @@ import {
   lineageOf,
   type ClassInfo,
 } from '../../survey/symbols/classes';
+import type { Carrier } from '../model';
+import { insertionIndexOf } from '../obstacles/constructor';
 import { because } from '../reasons';
 import { codeBefore } from '../requests/presence';
 import type { Question, Rule } from './rule';
-import { Survey } from '../../survey';
+import { effectsToMove, type Cause } from './moved-effects';
+import { nameToTrust, Trust } from './trust';
+import type { Survey } from '../../survey';
 import { unitOf } from '../../survey/order/callers';
 
 /** A lookup in a method may move to construction only if building the service does nothing. */
-export const buildingIsHarmless: Rule = ({ options, demand, lookup, supply, label, runsAtStart }) => {
+export const buildingIsHarmless: Rule = (question) => {
+  const { options, demand, lookup, label, runsAtStart } = question;
   if (runsAtStart || options.eager) return undefined;
   if (piecesOf(demand.request.call, 'export').some(({ isInline }) => isInline))
     return because('constructor-effect', lookup.node, label);
-  if (lookup.extraWork) return because('wrapper-does-work', lookup.extraWork);
-  return supply.effect && because('constructor-effect', supply.effect, label);
+  const inWrapper = wrapperWorkOf(question);
+  if (inWrapper) return { ...because('wrapper-does-work', inWrapper.at), trustable: inWrapper.trustable };
+  const { first } = effectsToMove(question);
+  return first && { ...because('constructor-effect', first.at, label), trustable: first.trustable };
 };
+
+function wrapperWorkOf({ survey, options, lookup: { extraWork, wrapper } }: Question): Cause | undefined {
+  if (!extraWork || (wrapper && Trust.of(survey, options).covers(wrapper))) return undefined;
+  return { at: extraWork, trustable: wrapper && nameToTrust(wrapper) };
+}
 
 /** A lookup in a constructor moves ahead of whatever the constructor did first, so the two must not affect each other. */
 export const keepsItsPlace: Rule = (question) => {
   const { survey, options, carrier, lookup, supply, label, runsAtStart, demand } = question;
   if (!runsAtStart || demand.adopts) return undefined;
-  const units = carrier.method ? [carrier.method] : kinOf(carrier.cls);
+  const units = carrier.fn ? [carrier.fn] : carrier.cls ? kinOf(carrier.cls) : [];
   const changes = units
     .flatMap((unit) => survey.events().of(unit))
     .find(
@@ -45,7 +57,7 @@ export const keepsItsPlace: Rule = (question) => {
     );
   const change =
     changes ??
-    optionalArgumentsOf(survey, carrier.cls)
+    optionalArgumentsOf(survey, carrier)
       .filter((it) => findFirst(it, isInvocation))
       .flatMap((argument) =>
         survey
@@ -54,9 +66,17 @@ export const keepsItsPlace: Rule = (question) => {
           .filter(({ may, node }) => may & supply.involves && contains(argument, node)),
       )[0];
   if (change) return because('effect-order', change.node, label);
-  const isInert = !supply.effect && !supply.unknown && !supply.dynamic && !lookup.extraWork;
-  const earlier = isInert || options.eager ? undefined : (question.earlierEffect ?? effectBefore(question));
-  return earlier && because('effect-order', earlier, label);
+  if (options.eager) return undefined;
+
+  const own = effectsToMove(question);
+  const inWrapper = wrapperWorkOf(question);
+  const isUnread = supply.unknown !== undefined || supply.dynamic !== undefined;
+  if (!own.first && !inWrapper && !isUnread) return undefined;
+  // Two pieces of code that only read may run in either order.
+  const onlyReads = !own.acting && !inWrapper && !isUnread;
+  const earlier = question.earlierEffect ?? effectBefore(question, onlyReads);
+  const trustable = isUnread ? undefined : (inWrapper ?? own.first)?.trustable;
+  return earlier && { ...because('effect-order', earlier, label), trustable };
 };
 
 function bodiesOf(cls: ClassInfo): ts.Node[] {
@@ -65,13 +85,19 @@ function bodiesOf(cls: ClassInfo): ts.Node[] {
   );
 }
 
-function effectBefore({ survey, carrier: { cls, method }, demand: { node }, lifted }: Question): ts.Node | undefined {
-  const member = memberOf(node)!;
+function effectBefore(question: Question, ignoresReads: boolean): ts.Node | undefined {
+  const { survey, carrier, lifted } = question;
+  const { node } = question.demand;
+  const { cls, fn } = carrier;
+  const effectIn = (work: Work): ts.Node | undefined =>
+    effectsToMove(question, work)[ignoresReads ? 'acting' : 'first']?.at;
+  const member = fn ?? memberOf(node)!;
   const own = [
     ...codeBefore(node, member),
     ...(isInvocation(node) && !survey.lookupAt.has(node) ? argumentsOf(node) : []),
   ];
-  if (method) return survey.graph.supplyOfCode(own, undefined, lifted).effect;
+  if (fn || !cls)
+    return effectIn(survey.graph.workOfCode([...own, ...optionalArgumentsOf(survey, carrier)], undefined, lifted));
 
   const isBeforeSuper = member === cls.ctor && cls.superCall !== undefined && node.end <= cls.superCall.end;
   const fields = instanceFieldsOf(cls)
@@ -89,14 +115,19 @@ function effectBefore({ survey, carrier: { cls, method }, demand: { node }, lift
   const base = isBeforeSuper ? undefined : foreignBaseOf(cls);
 
   return (
-    (base && !isInertBase(base) ? base : undefined) ??
-    survey.graph.supplyOfCode(before, cls, lifted).effect ??
-    survey.graph.supplyOfCode(optionalArgumentsOf(survey, cls)).effect
+    (base && !survey.graph.isInertBase(base) ? base : undefined) ??
+    effectIn(survey.graph.workOfCode(before, cls, lifted)) ??
+    effectIn(survey.graph.workOfCode(optionalArgumentsOf(survey, carrier)))
   );
 }
 
 /** New arguments go before the optional ones, and so are evaluated before them. */
-function optionalArgumentsOf(survey: Survey, cls: ClassInfo): ts.Expression[] {
+function optionalArgumentsOf(survey: Survey, carrier: Carrier): ts.Expression[] {
+  const { cls, fn } = carrier;
+  if (fn || !cls) {
+    const calls = carrier.calls().filter((call) => !survey.project.inTest(call));
+    return calls.flatMap((call) => argumentsOf(call).slice(insertionIndexOf(survey, fn)));
+  }
   return familyOf(cls).flatMap((member) => {
     const required = effectiveConstructor(member)?.parameters.findLastIndex((it) => !isOptionalParameter(it)) ?? -1;
     return survey.building

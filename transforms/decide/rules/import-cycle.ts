@@ -32,7 +32,7 @@ export function notLoadedAt({ origins, programs, project }: Survey, text: Code, 
 /** Decorators and their metadata are read when the class is defined, and arguments when it is built. */
 export const loadedInTime: Rule = ({ survey, carrier, demand: { request }, token, label, built, runsAtStart }) => {
   const { injection, type = [], call } = request;
-  const family = carrier.method ? [] : familyOf(carrier.cls);
+  const family = carrier.fn || !carrier.cls ? [] : familyOf(carrier.cls);
   const atDefinition = firstOf(family, (cls) => {
     const own = built.find((it) => it.cls === cls);
     const isDecorated = built.some(({ wiring }) => wiring === 'decorators');
@@ -56,9 +56,7 @@ export const loadedInTime: Rule = ({ survey, carrier, demand: { request }, token
   ];
   const atSite = runsAtStart
     ? undefined
-    : firstOf(survey.timing().earlyStartsOf(carrier.method ?? carrier.cls), (start) =>
-        notLoadedAt(survey, needed, start),
-      );
+    : firstOf(survey.timing().earlyStartsOf(carrier.unit), (start) => notLoadedAt(survey, needed, start));
   const missing = atDefinition ?? atSite;
   return missing && because('import-cycle', missing, label);
 };

@@ -6,9 +6,9 @@ import { loadedInTime } from './import-cycle';
 import { containerCanSupply } from './injectable';
 import { equivalent, isSingle, sharesResolution } from './lifetime';
 import type { Question, Rule } from './rule';
-import { notTestsContainer, registeredHere, sameContainerInjects } from './scope';
+import { registeredHere, sameContainerInjects } from './scope';
 import { freshArray, inTry, released } from './shape';
-import { answeredOnce, changeOf, settledInTime } from './time';
+import { answeredOnce, changeOf, settledInTime, unseenByTests } from './time';
 import { notInUnreadFile, notMocked } from './unseen';
 
 /** The first rule that objects gives the reason, so the causes that are nearest to the lookup come first. */
@@ -22,7 +22,6 @@ const RULES: readonly Rule[] = [
   keepsItsPlace,
   containerCanSupply,
   sharesResolution,
-  notTestsContainer,
   registeredHere,
   sameContainerInjects,
   settledInTime,
@@ -30,6 +29,7 @@ const RULES: readonly Rule[] = [
   notInUnreadFile,
   notMocked,
   loadedInTime,
+  unseenByTests,
 ];
 
 export function reasonForFactory(question: Question): Reason<FactoryCode> | undefined {
@@ -42,7 +42,7 @@ const SAME_OBJECT = RULES.filter((rule) => ![buildingIsHarmless, keepsItsPlace, 
 /** Whether a lookup gives the very object that the container passed to the constructor for that token. */
 export function isSameAsInjected(question: Question): boolean {
   return (
-    isSingle(question) &&
+    isSingle(question.survey, question.token) &&
     SAME_OBJECT.every((rule) => !rule(question)) &&
     !(changeOf(question) && settledInTime(question))
   );

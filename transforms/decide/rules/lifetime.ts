@@ -1,16 +1,17 @@
 import { ts } from '../../compiler';
 import { accessOn, nameOf, receiverOfArgument, wrapped, writeTo } from '../../syntax/nodes';
-import { defaultsOf, lifetimeOf } from '../../survey/locators/facts';
+import type { Survey } from '../../survey';
+import { defaultsOf, lifetimeOf, type Token } from '../../survey/locators/facts';
 import { because } from '../reasons';
-import type { Question, Rule } from './rule';
+import type { Rule } from './rule';
 import { resultsOf } from './shape';
 
 /** Whether every lookup of the token gives the very same object. */
-export function isSingle({ survey, token, supply }: Pick<Question, 'survey' | 'token' | 'supply'>): boolean {
-  const providers = survey.graph.providersOf(token);
+export function isSingle({ graph }: Survey, token: Token): boolean {
+  const providers = graph.providersOf(token);
   return (
-    supply.unknown?.token !== token &&
-    (survey.graph.isAutomaticSingleton(token) || (providers.length > 0 && !survey.graph.isAutomatic(token))) &&
+    graph.supplyOf(token).unknown?.token !== token &&
+    (graph.isAutomaticSingleton(token) || (providers.length > 0 && !graph.isAutomatic(token))) &&
     providers.every((it) => lifetimeOf(it) === 'singleton')
   );
 }
@@ -37,7 +38,7 @@ export const equivalent: Rule = (question) => {
   if (supply.dynamic) return because('unknown-registration', supply.dynamic, `a dependency of ${label}`);
   if (supply.async) return because('async-lookup', supply.async.node, label);
   if (supply.scoped) return because('scoped-lifetime', supply.scoped.node, supply.scoped.token?.label ?? label);
-  const state = isSingle(question)
+  const state = isSingle(survey, token)
     ? undefined
     : (survey.state.of(token) ?? resultsOf(survey, question.demand.node).find(isToldApart));
   return state && because('stateful-transient', state, label);

@@ -4,7 +4,7 @@ import type { Supply } from '../../survey/behaviour/service-graph';
 import type { ContainerBuild } from '../../survey/building';
 import type { Lookup, Token } from '../../survey/locators/facts';
 import type { ClassInfo } from '../../survey/symbols/classes';
-import type { Carrier, DecideOptions, Demand, Wiring } from '../model';
+import type { Carrier, DecideOptions, Demand, Restrictions, Wiring } from '../model';
 import type { FactoryCode, Reason } from '../reasons';
 import type { ConstructionCycles } from './construction-cycle';
 
@@ -12,6 +12,7 @@ import type { ConstructionCycles } from './construction-cycle';
 export interface Question {
   survey: Survey;
   options: DecideOptions;
+  restrictions: Restrictions;
   carrier: Carrier;
   demand: Demand;
   lookup: Lookup;
@@ -27,6 +28,8 @@ export interface Question {
   built: readonly { cls: ClassInfo; build: ContainerBuild; wiring: Wiring | undefined }[];
   /** The lookups that already became plain parameters, and so keep their order. */
   lifted: ReadonlySet<ts.Node>;
+  /** Those of them that every call makes. A caller may pass something else for a default or a fallback. */
+  alwaysMade: ReadonlySet<ts.Node>;
   /** An earlier lookup that has an effect stays inside the constructor. */
   earlierEffect?: ts.Node;
   /** The tokens that this constructor already takes by name. */

@@ -1,12 +1,13 @@
 import { ts } from '../../compiler';
-import { accessOn, callOf, isConst, nameOf, wrapped } from '../../syntax/nodes';
+import { wrapped, writeTo } from '../../syntax/nodes';
 import { guardOf, memberOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import type { Demand } from '../model';
 import { because, type FactoryCode, type Reason } from '../reasons';
 import { labelOf } from '../requests';
-import type { Rule } from './rule';
-import { READS_ONLY } from '../../survey/behaviour/constants';
+import type { Question, Rule } from './rule';
+import { providerListsOf } from '../../survey/locators/facts';
+import { isRead } from '../../survey/behaviour/constants';
 
 /** `container.resolve(kind)`, `has(key)` and `getAsync(key)` are functions by nature. */
 export function functionByNature({ request }: Demand): Reason<FactoryCode> | undefined {
@@ -19,17 +20,25 @@ export function functionByNature({ request }: Demand): Reason<FactoryCode> | und
   return lookup.isAsync ? because('async-lookup', lookup.node, labelOf(lookup)) : undefined;
 }
 
-/** `try { container.resolve(X) } catch { ... }` must still be able to catch. */
-export const inTry: Rule = ({ demand, label, isHeld }) => {
-  const guard = isHeld ? undefined : guardOf(demand.node);
-  return guard && because('in-try', guard, label);
+/** `try { container.resolve(X) } catch { ... }` must still be able to catch, unless the lookup can't fail. */
+export const inTry: Rule = (question) => {
+  const guard = question.isHeld ? undefined : guardOf(question.demand.node);
+  return guard && mayFail(question) ? because('in-try', guard, question.label) : undefined;
 };
 
-/** The expressions that stand for a lookup's result: itself, or the uses of the constant that holds it. */
+/** A constructor that may throw has an effect, which other rules find. No flag vouches for a missing registration. */
+function mayFail({ survey, demand, lookup, supply, token }: Question): boolean {
+  if (supply.unknown ?? supply.dynamic ?? supply.listed ?? supply.constrained ?? supply.inChild) return true;
+  if (providerListsOf(token.locator)) return true;
+  const requires = supply.requires | (lookup.holder ? survey.events().bitOf(lookup.holder) : 0n);
+  return (requires & ~survey.programTiming().at(demand.node).certain) !== 0n;
+}
+
+/** The expressions that stand for a lookup's result: itself, or the uses of the variable that holds it. */
 export function resultsOf({ references }: Survey, node: ts.Node): readonly ts.Node[] {
   const { parent } = wrapped(node);
-  return ts.isVariableDeclaration(parent) && isConst(parent) && ts.isIdentifier(parent.name)
-    ? references.to(parent)
+  return ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name)
+    ? references.to(parent).filter((use) => !writeTo(use))
     : [node];
 }
 
@@ -51,14 +60,8 @@ export const released: Rule = ({ survey, demand, lookup, label, runsAtStart }) =
 /** `resolveAll(X).sort()` would change an array that every call now shares. */
 export const freshArray: Rule = ({ survey, demand, lookup, label, runsAtStart }) => {
   if (lookup.kind !== 'all' || runsAtStart) return undefined;
-  const isRead = (use: ts.Node): boolean => {
-    const access = accessOn(use);
-    const { parent } = wrapped(use);
-    return access
-      ? READS_ONLY.test(nameOf(access) ?? '') && (nameOf(access) === 'length' || callOf(access) !== undefined)
-      : ts.isForOfStatement(parent) || ts.isSpreadElement(parent);
-  };
-  const kept = demand.lookups.length > 0 ? resultsOf(survey, demand.node).find((use) => !isRead(use)) : undefined;
+  const kept =
+    demand.lookups.length > 0 ? resultsOf(survey, demand.node).find((use) => !isRead(survey, use)) : undefined;
   const unseen = survey.building.registrationsOf
     .get(undefined)
     ?.find(({ container }) => container.locator === lookup.container.locator);

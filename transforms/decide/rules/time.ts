@@ -1,65 +1,88 @@
+// The service must be there when the class is built, and stay. This program makes its lookup a factory:
+//
+//   const door = new Door();
+//   locator.register('bell', new Bell());
+//   door.open();
 import type { ts } from '../../compiler';
-import { piecesOf } from '../../syntax/code';
+import { providerListsOf, type Token } from '../../survey/locators/facts';
 import { INTACT } from '../../survey/order/events';
-import { familyOf } from '../../survey/symbols/classes';
+import { stakesOf, type Stakes } from '../../survey/order/stakes';
+import type { Moment } from '../../survey/order/timing';
 import { because } from '../reasons';
+import { isBuiltAlready } from './already-built';
+import { builtBeforeModules } from './modules';
 import type { Question, Rule } from './rule';
 
-/** The service must be registered before any site builds the class, and stay as it is afterwards. */
+/** Tests have no say in this: they follow the program, and `tests/` reports those that can't. */
 export const settledInTime: Rule = (question) => {
-  const { survey, options, carrier, token, supply, label, lookup, demand, runsAtStart } = question;
+  const { survey, options, carrier, token, label, lookup, runsAtStart } = question;
   if (runsAtStart) return undefined;
-  const firstNew = familyOf(carrier.cls).flatMap((cls) => survey.building.of(cls).news)[0] ?? carrier.method;
-  // A framework builds its classes once its modules are read; what other code builds, it may build at any time.
-  if (token.locator.library?.adapter.providers) {
-    const isHandedInjector =
-      piecesOf(demand.request.receiver, 'hole').length > 0 &&
-      token.locator.library.adapter.providers.ownInjectors !== undefined;
-    const byHand = firstNew ?? question.built.find(({ wiring }) => wiring === 'builder')?.cls.node;
-    return byHand && !isHandedInjector && !options.eager ? because('registered-late', byHand, label) : undefined;
-  }
+  if (providerListsOf(token.locator)) return builtBeforeModules(question);
 
-  const unit = carrier.method ?? carrier.cls;
-  const { certain, pending } = survey.timing().atStartOf(unit);
-  const requires = supply.requires | (lookup.holder ? survey.events().bitOf(lookup.holder) : 0n);
-  const registrations = survey.graph.providersOf(token);
-  const isLate = (requires & ~certain) !== 0n;
+  const timing = survey.programTiming();
+  const { certain, pending: afterwards } = timing.atStartOf(carrier.unit);
+  // The arguments are evaluated before whatever the constructor itself registers.
+  const pending = afterwards | survey.events().summaryOf(carrier.unit).may;
+  const { requires, involves } = stakesAt(question, { certain, pending });
+  // A signature is kept for callers that we don't see, at times that we don't know.
+  const isForOthers = carrier.keepsSignature && survey.callers.of(carrier.unit).length === 0;
+  const missing = isForOthers ? requires & ~INTACT : requires & ~certain;
   const change = changeOf(question);
-  if (isLate && !options.eager && !(change && (requires & ~certain) === INTACT)) {
-    return because(
-      'registered-late',
-      survey.timing().startWhere(unit, (it) => (requires & ~it.certain) !== 0n) ?? lookup.node,
-      label,
-    );
+  const isOnlyWiped = change !== undefined && missing === INTACT;
+  if (missing !== 0n && !isOnlyWiped && !options.eager) {
+    const start = timing.startWhere(carrier.unit, (it) => (missing & ~it.certain) !== 0n);
+    return because('registered-late', start ?? lookup.node, label);
   }
-  const isReplaced = (pending & supply.involves) !== 0n || (requires & ~certain & INTACT) !== 0n;
+  if ((pending & involves) === 0n && (missing & INTACT) === 0n) return undefined;
   // With --eager, one registration that comes late is start-up order; a second one or a reset is not.
-  return isReplaced && (change ?? !options.eager)
-    ? because('replaced', change ?? registrations.at(-1)?.node ?? lookup.node, label)
-    : undefined;
+  if (options.eager && !change) return undefined;
+  return because('replaced', change ?? survey.graph.providersOf(token).at(-1)?.node ?? lookup.node, label);
 };
 
-/** A second registration or a reset that bears on the token. */
-export function changeOf({ survey, token, supply }: Question): ts.Node | undefined {
-  const events = survey.events();
-  const reset = survey.locators.resets.find(
-    (it) => it.container.locator === token.locator && (!it.token || events.bitOf(it.token) & supply.involves),
+/** A singleton that has been built has found all that it needs, and keeps it. */
+function stakesAt(question: Question, { certain, pending }: Pick<Moment, 'certain' | 'pending'>): Stakes {
+  const { survey, token, lookup } = question;
+  const stakes = stakesOf(survey, lookup, token);
+  const isSettled = ((stakes.requires & ~certain) | (stakes.involves & pending)) === 0n;
+  if (isSettled || !isBuiltAlready(question, token)) return stakes;
+  const holder = lookup.holder ? survey.events().bitOf(lookup.holder) : 0n;
+  return { requires: holder, involves: holder | survey.events().bitOf(token) };
+}
+
+export const unseenByTests: Rule = ({ restrictions, demand }) =>
+  restrictions.seenByTests.get(demand.node)?.get(demand.request.key);
+
+/** A second registration or a reset in the program that bears on the token. */
+export function changeOf({ survey, token, lookup }: Question): ts.Node | undefined {
+  const { locators, project, graph } = survey;
+  const { involves } = stakesOf(survey, lookup, token);
+  const isAtStake = (it: Token): boolean => (survey.events().bitOf(it) & involves) !== 0n;
+  const inProgram = <T extends { node: ts.Node }>(all: readonly T[]): T[] =>
+    all.filter(({ node }) => !project.inTest(node));
+  const registrations = inProgram(graph.providersOf(token)).filter(({ isMulti, name }) => !isMulti || !name);
+  const pointers = locators.holders.filter((it) => it.token === lookup.holder);
+  const reset = locators.resets.find(
+    (it) =>
+      it.container.locator === token.locator &&
+      (!it.token || isAtStake(it.token)) &&
+      survey.programTiming().mayRun(it.node),
   );
-  return (
-    survey.graph
-      .providersOf(token)
-      .filter(({ isMulti, name }) => !isMulti || !name)
-      .at(1)?.node ?? reset?.node
-  );
+  return (registrations.at(1) ?? pointers.at(1) ?? reset)?.node;
 }
 
 /** Where registrations add up, a lookup throws unless exactly one of them answers it. */
 export const answeredOnce: Rule = ({ survey, carrier, token, lookup, label, runsAtStart }) => {
-  const { reader, adapter } = token.locator.library ?? {};
+  const reader = token.locator.library?.reader;
   const bindings = survey.graph
     .providersOf(token)
     .filter(({ isMulti, node }) => isMulti && !survey.project.inTest(node));
-  if (runsAtStart || !reader || adapter!.providers || lookup.kind !== 'one' || !bindings.some((it) => it.token))
+  if (
+    runsAtStart ||
+    !reader ||
+    providerListsOf(token.locator) ||
+    lookup.kind !== 'one' ||
+    !bindings.some((it) => it.token)
+  )
     return undefined;
   const isSame = (a: ts.Node | undefined, b: ts.Node | undefined): boolean =>
     a && b ? reader.isSame(a, b) || a.getText() === b.getText() : a === b;
@@ -67,7 +90,7 @@ export const answeredOnce: Rule = ({ survey, carrier, token, lookup, label, runs
     ({ token: own, name, tagKey }) =>
       own && (!name || (isSame(name, lookup.name ?? lookup.tag?.[1]) && isSame(tagKey, lookup.tag?.[0]))),
   );
-  const { certain } = survey.timing().atStartOf(carrier.method ?? carrier.cls);
+  const { certain } = survey.programTiming().atStartOf(carrier.unit);
   const [, second] = certain === -1n ? [] : answering.filter((it) => certain & (survey.events().ran(it) ?? 0n));
   if (answering.length === 0) return because('unknown-registration', lookup.node, label);
   return second && because('replaced', second.node, label);

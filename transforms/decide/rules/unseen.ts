@@ -1,4 +1,3 @@
-import { callOf, stringOf } from '../../syntax/nodes';
 import { familyOf } from '../../survey/symbols/classes';
 import { because } from '../reasons';
 import type { Rule } from './rule';
@@ -22,18 +21,9 @@ export const notInUnreadFile: Rule = ({ survey: { project }, token, label, looku
 };
 
 /** A test that mocks the class's module never ran its lookups, but would evaluate a plain argument. */
-export const notMocked: Rule = ({ survey: { index, project, building }, carrier, label, runsAtStart }) => {
-  const files = new Set(
-    runsAtStart
-      ? familyOf(carrier.cls)
-          .filter((cls) => building.of(cls).news.length > 0)
-          .map(({ file }) => file)
-      : [],
-  );
-  const mocks =
-    files.size > 0 ? ['mock', 'doMock'].flatMap((name) => index.usesOf(name)).flatMap((use) => callOf(use) ?? []) : [];
-  const mock = mocks.find((call) =>
-    [stringOf(call.arguments[0]) ?? []].flat().some((specifier) => files.has(project.resolve(specifier, call)!)),
-  );
-  return mock && because('registered-late', mock, label);
+export const notMocked: Rule = ({ survey: { building, mockedModules }, carrier, label, runsAtStart }) => {
+  if (!runsAtStart || !carrier.cls) return undefined;
+  const builtByHand = familyOf(carrier.cls).filter((cls) => building.of(cls).news.length > 0);
+  const mock = mockedModules().find(({ file }) => builtByHand.some((cls) => cls.file === file));
+  return mock && because('registered-late', mock.call, label);
 };

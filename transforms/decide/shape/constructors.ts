@@ -1,18 +1,17 @@
 import { ts } from '../../compiler';
-import { describeCode, piecesOf } from '../../syntax/code';
+import { piecesOf } from '../../syntax/code';
 import {
   callOf,
   contains,
-  decoratorsOf,
   findFirst,
   hasModifier,
   isAccess,
   isConst,
   isJavaScript,
+  isNullish,
   isPlainAssignment,
   isThis,
   nameOf,
-  soleReturnOf,
   wrapped,
 } from '../../syntax/nodes';
 import { alwaysRunsIn, memberOf, namesIn, scopeOf, thisOwnerOf } from '../../syntax/scopes';
@@ -26,8 +25,11 @@ import { signaturesOf } from '../obstacles/constructor';
 import { because, type LeftCode, type Reason } from '../reasons';
 import { codeBefore } from '../requests/presence';
 import { inheritsTokens, wiringOf } from '../wiring/style';
-import { assignsByHand, earlyFields, fieldFilledLater, moveFields, readsInjected } from './fields';
-import { candidateNames, isGivenFromOutside, memberNamesOf, namesInConstruction, privatePrefixOf } from './names';
+import { assignsByHand, earlyFields, moveFields, readsInjected } from './fields';
+import { hidingFor } from './hidden-fields';
+import { candidateNames, isUsedFromOutside, memberNamesOf, namesInConstruction, privatePrefixOf } from './names';
+import { replacementFor } from './replaced';
+import { hasTypeOf } from './replaced/members';
 import { freeName } from './words';
 import { runsWith } from '../../survey/behaviour/callbacks';
 
@@ -81,10 +83,16 @@ export class ConstructorShape {
     lift.boundWherePassed = unique(bindings.flatMap((it) => it.wherePassed));
 
     const passing = bindings.flatMap((it) => it.passingFields);
-    const canUseProperties = toolchain.parameterProperties && !lift.takesObject;
+    const keepsSomething = lift.needs.some(({ demands }) => demands.some(({ node }) => memberOf(node) !== cls.ctor));
+    lift.hiding = keepsSomething || lift.boundInConstructor.length > 0 ? hidingFor(survey, cls) : undefined;
+    const canUseProperties = toolchain.parameterProperties && !lift.takesObject && !lift.hiding;
     const avoidsMoves = !toolchain.fieldsRunFirst && earlyFields(survey, lift, passing).length > 0;
     lift.usesParameterProperties = canUseProperties && (!assignsByHand(cls) || avoidsMoves);
-    for (const need of lift.needs) need.replaces = firstOf(need.demands, (demand) => this.replacedMember(need, demand));
+    for (const need of lift.needs.filter(({ adopts }) => !adopts)) {
+      const { member, ...leftovers } = replacementFor(survey, lift, need) ?? { gone: [], rereads: [] };
+      need.replaces = member;
+      need.leftovers = leftovers;
+    }
     const areSetFirst = lift.usesParameterProperties && !toolchain.fieldsRunFirst;
     return moveFields(
       survey,
@@ -102,8 +110,13 @@ export class ConstructorShape {
       for (const { node } of piecesOf(request.call, 'reference')) parameters.add(nameOf(node) ?? '');
     const kinFields = kinOf(cls).flatMap((it) => this.liftOf(it)?.needs.flatMap(({ field }) => field ?? []) ?? []);
     const members = new Set([...memberNamesOf(survey, cls), ...kinFields, ...reserved]);
-    const isMember = (name: string): boolean => members.has(name) || isGivenFromOutside(survey, cls, name);
-    const prefix = privatePrefixOf(survey, cls);
+    for (const gone of lift.needs.flatMap(({ leftovers }) => leftovers?.gone ?? [])) members.delete(nameOf(gone) ?? '');
+    // Each class has private names of its own.
+    const isMember = (name: string): boolean =>
+      name.startsWith('#')
+        ? survey.origins.membersOf(cls.node).instance.has(name) || lift.needs.some(({ field }) => field === name)
+        : members.has(name) || isUsedFromOutside(survey, cls, name);
+    const prefix = lift.hiding === 'private-name' ? '#' : privatePrefixOf(survey, cls);
     const isByList = familyOf(cls).some((it) => survey.building.of(it).container?.parameters === 'list');
 
     for (const need of lift.needs) {
@@ -122,7 +135,7 @@ export class ConstructorShape {
       const required = nameOf(need.adopts) ?? (isByList ? need.nameInContainer : undefined);
       const candidates = [
         (lift.takesObject && need.nameInContainer?.match(/^[a-z]\w*$/)?.[0]) || [],
-        nameOf(need.replaces) ?? [],
+        nameOf(need.replaces)?.replace(asProperty ? '' : /^_/, '') ?? [],
         inherited ?? [],
         candidateNames(survey, need).map((it) => (asProperty ? prefix + it : it)),
       ].flat();
@@ -130,8 +143,9 @@ export class ConstructorShape {
         (parameters.has(name) && !isOwn(name)) ||
         (declares && !need.replaces && isMember(asProperty ? name : prefix + name));
       need.name = required ?? freeName(candidates, clashes);
-      if (declares) need.field ??= freeName([asProperty ? need.name : prefix + need.name, ...candidates], isMember);
-      if (declares) need.modifiers = modifiersOf(need.replaces);
+      const fields = [need.name, ...candidates].map((it) => (asProperty ? it : prefix + it));
+      if (declares) need.field ??= freeName(fields, isMember);
+      if (declares) need.modifiers = prefix === '#' ? 'readonly' : modifiersOf(need.replaces);
       need.inlined = variables.filter((it) =>
         memberOf(it) === cls.ctor ? nameOf(it) === need.name : isNamedAfter(it, need.field),
       );
@@ -165,48 +179,6 @@ export class ConstructorShape {
     return lift.writesConstructor && cannotRepeat ? because('unusual-constructor', inherited, cls.name) : undefined;
   }
 
-  /** The field that only ever held the lookup, or the private getter that only made it. */
-  private replacedMember(need: Need, { node, lookups }: Demand): Need['replaces'] {
-    const { survey, lift, cls } = this;
-    const filled = fieldFilledLater(survey, node);
-    const member = filled ?? memberOf(node)!;
-    const name = member.name && ts.isIdentifier(member.name) ? member.name.text : undefined;
-    if (need.mode !== 'plain' || lookups.length === 0 || name === undefined || decoratorsOf(member).length > 0)
-      return undefined;
-    const isAlone =
-      kinOf(cls)
-        .flatMap((it) => it.node.members)
-        .every((other) => other === member || nameOf(other) !== name) && !namesInConstruction(cls).has(name);
-    if (ts.isGetAccessor(member)) {
-      const isHidden = (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0;
-      return isAlone && isHidden && soleReturnOf(member) === wrapped(node) && this.hasTypeOf(need, member.type)
-        ? member
-        : undefined;
-    }
-    if (
-      !ts.isPropertyDeclaration(member) ||
-      (!filled && member.initializer !== wrapped(node)) ||
-      member.questionToken ||
-      !lift.usesParameterProperties
-    )
-      return undefined;
-    const isOwnUse =
-      filled !== undefined ||
-      need.demands.length === 1 ||
-      (survey.references.writesTo(member).length === 0 && !survey.entities.isMergedInto(cls));
-    return isAlone &&
-      isOwnUse &&
-      this.hasTypeOf(need, member.type) &&
-      !hasModifier(member, ts.SyntaxKind.OverrideKeyword) &&
-      !hasModifier(member, ts.SyntaxKind.AccessorKeyword)
-      ? member
-      : undefined;
-  }
-
-  private hasTypeOf({ request: { type } }: Need, annotation: ts.TypeNode | undefined): boolean {
-    return !annotation || !type || annotation.getText() === describeCode(type);
-  }
-
   /** A field that a parent declares for the same need, opened to its subclasses. */
   private parentsField(need: Need): string | undefined {
     let [lift, own]: [Lift | undefined, Need | undefined] = [this.lift, need];
@@ -215,6 +187,7 @@ export class ConstructorShape {
       own = lift?.needs[own.passedUp[0]];
       if (
         own?.modifiers === undefined ||
+        lift?.hiding === 'private-name' ||
         (own.replaces && (own.modifiers.includes('private') || !own.modifiers.includes('readonly')))
       )
         continue;
@@ -248,7 +221,9 @@ export class ConstructorShape {
         survey.entities.isMergedInto(cls) ||
         ts.isAccessor(field) ||
         field.questionToken ||
-        !this.hasTypeOf(need, field.type)
+        // It may be there because the field is never read.
+        field.getFullText().includes('@ts-expect-error') ||
+        !hasTypeOf(need, field.type)
       )
         return undefined;
       const sooner = [
@@ -279,7 +254,7 @@ export class ConstructorShape {
       lookups.length === 0 ||
       !isConst(variable) ||
       !ts.isIdentifier(variable.name) ||
-      !this.hasTypeOf(need, variable.type)
+      !hasTypeOf(need, variable.type)
     )
       return undefined;
     const list = variable.parent as ts.VariableDeclarationList;
@@ -327,15 +302,14 @@ export function mustRepeatTokens(survey: Survey, { carrier: { cls }, needs, keep
 }
 
 function isNamedAfter(variable: Variable, field: string | undefined): boolean {
-  return [field, field?.replace(/^_/, '')].includes(nameOf(variable));
+  return [field, field?.replace(/^[_#]/, '')].includes(nameOf(variable));
 }
 
 function modifiersOf(member: Need['replaces']): string {
   if (!member) return 'private readonly';
+  if (isJavaScript(member) || isAccess(member)) return '';
   const written = ts.getModifiers(member)?.map((it) => it.getText()) ?? [];
-  return isJavaScript(member)
-    ? ''
-    : ts.isGetAccessor(member)
-      ? [...written, 'readonly'].join(' ')
-      : written.join(' ') || 'public';
+  // A field that a method filled is now set once, as a getter's value is.
+  const isSetOnce = !ts.isPropertyDeclaration(member) || !member.initializer || isNullish(member.initializer);
+  return unique([...written, ...(isSetOnce ? ['readonly'] : [])]).join(' ') || 'public';
 }

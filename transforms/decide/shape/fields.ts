@@ -9,10 +9,8 @@ import {
   isAccess,
   nameOf,
   unwrap,
-  accessOn,
-  wrapped,
 } from '../../syntax/nodes';
-import { guardOf, isReference, memberOf, namesIn, scopeOf, usesOfThis } from '../../syntax/scopes';
+import { isReference, memberOf, namesIn, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { membersReachedFrom } from '../../survey/behaviour/early-members';
 import { instanceFieldsOf, type ClassInfo } from '../../survey/symbols/classes';
@@ -23,7 +21,6 @@ import { reachOf } from '../obstacles';
 import { because, type LeftCode, type Reason } from '../reasons';
 import { typeOfExpression } from '../requests/types';
 import { runsWith } from '../../survey/behaviour/callbacks';
-import { nodeOf } from '../../survey/symbols/origins';
 
 /** Whether the class stores its constructor's parameters by hand. */
 export function assignsByHand({ ctor }: ClassInfo): boolean {
@@ -90,6 +87,8 @@ export function moveFields(
   const dependsOnOrder = ({ initializer }: ts.PropertyDeclaration): boolean =>
     !isFunctionValue(initializer!) &&
     (usesOfThis(initializer!).length > 0 || survey.graph.supplyOfCode([initializer!], cls).effect !== undefined);
+  // Where a field is made by its first assignment, the order of the assignments is the order of the keys.
+  const showsOrder = (field: ts.PropertyDeclaration): boolean => lift.hiding !== undefined && !isJavaScript(field);
   const declared = new Set(
     cls.ctor
       ? findAll(cls.ctor, ts.isIdentifier)
@@ -98,7 +97,7 @@ export function moveFields(
       : [],
   );
 
-  for (const field of later.filter((it) => early.includes(it) || dependsOnOrder(it))) {
+  for (const field of later.filter((it) => early.includes(it) || dependsOnOrder(it) || showsOrder(it))) {
     const name = nameOf(field);
     if (name === undefined || [...namesIn(field.initializer!)].some((it) => declared.has(it)))
       return because('unusual-constructor', field, cls.name);
@@ -114,25 +113,4 @@ export function moveFields(
     lift.movedFields.set(field, type);
   }
   return undefined;
-}
-
-/**
- * The field that a method such as `init` sets to a lookup, where nothing else sets it and every use
- * would have thrown had it come sooner.
- */
-export function fieldFilledLater({ origins, references }: Survey, lookup: ts.Node): ts.PropertyDeclaration | undefined {
-  const { parent: assignment } = wrapped(lookup);
-  const method = scopeOf(lookup);
-  const isStatement =
-    isPlainAssignment(assignment) &&
-    isAccess(assignment.left) &&
-    isThis(assignment.left.expression) &&
-    ts.isMethodDeclaration(method) &&
-    assignment.parent.parent === method.body;
-  const field = isStatement ? nodeOf(origins.byName(assignment.left)) : undefined;
-  if (!field || !ts.isPropertyDeclaration(field) || field.initializer || field.parent !== method.parent)
-    return undefined;
-  const needsValue = (use: ts.Node): boolean =>
-    use.parent === assignment || (accessOn(use) !== undefined && !accessOn(use)!.questionDotToken && !guardOf(use));
-  return references.to(field).every(needsValue) ? field : undefined;
 }

@@ -6,6 +6,7 @@ import {
   isAccess,
   isJavaScript,
   isPlainAssignment,
+  isPrimitive,
   isThis,
   nameOf,
   soleReturnOf,
@@ -14,6 +15,7 @@ import {
 } from '../../syntax/nodes';
 import { namesIn, scopeOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
+import { mixedInto } from '../../survey/building/mixins';
 import type { Lookup } from '../../survey/locators/facts';
 import { effectiveConstructor, instanceFieldsOf, kinOf, type ClassInfo } from '../../survey/symbols/classes';
 import { isLocal } from '../../survey/symbols/references';
@@ -61,14 +63,21 @@ export function serviceNameOf({ lookup, type, injection, runtimeArguments }: Req
       prefix ??
       'service',
   );
-  return /\w/.test(qualifier) ? pascalCase(qualifier) + name : name;
+  return /\w/.test(qualifier) ? qualified(name, qualifier) : name;
+}
+
+/** `PromptHandlerId` and `HandlerService` give `PromptHandlerService`: no word is said twice. */
+function qualified(name: string, qualifier: string): string {
+  const wordsIn = (text: string): string[] => pascalCase(text).split(/(?=[A-Z][a-z])/);
+  const [own, extra] = [wordsIn(name), wordsIn(qualifier.replace(/(?<=[a-z])(Id|Name)$/, ''))];
+  return [...extra, ...own.filter((word) => !extra.includes(word))].join('');
 }
 
 function verbFor(survey: Survey, { lookup: { kind, token }, presence }: Request): string {
   if (presence ?? kind === 'optional') return 'find';
   if (kind !== 'one') return { all: 'getAll', presence: 'has', release: 'release' }[kind as string]!;
-  const supply = token && survey.graph.supplyOf(token);
-  return token && supply && !supply.unknown && !isSingle({ survey, token, supply }) ? 'create' : 'get';
+  const isKnown = token && survey.graph.supplyOf(token).unknown?.token !== token;
+  return isKnown && !isSingle(survey, token) ? 'create' : 'get';
 }
 
 /** Names for a need's parameter, the best first. */
@@ -80,18 +89,44 @@ export function candidateNames(
   const holders = lookups.flatMap(({ node }) => holderNameOf(replacedPart(node))?.replace(/^[_#]+/, '') || []);
   const service = serviceNameOf(request);
   if (mode === 'factory') {
-    const verb = verbFor(survey, request).replace(/^create$/, (it) => (service.startsWith('Create') ? 'make' : it));
+    const verb = verbFor(survey, request);
     const isNamed = service !== 'Service' || holders.length === 0;
     return unique(
-      [...(isNamed ? [service] : []), ...holders]
-        .map((name) => verb + pascalCase(name))
+      [...(isNamed ? [verb === 'getAll' ? plural(service) : service] : []), ...holders]
+        .map((name) => withVerb(verb, pascalCase(name)))
         .concat(`resolve${service}`, `${camelCase(service)}Factory`),
     );
   }
-  const own = camelCase(service) + (request.lookup.kind === 'all' && !service.endsWith('s') ? 's' : '');
+  const own = camelCase(request.lookup.kind === 'all' ? plural(service) : service);
   const typeName =
     request.type?.length === 1 && typeof request.type[0] !== 'string' ? camelCase(describeCode(request.type)) : own;
-  return unique([holders.find((name) => name.length > 1) ?? own, own, typeName, `injected${service}`]);
+  const [holder = own, ...otherHolders] = holders.filter((name) => name.length > 1);
+  return unique([holder, own, typeName, ...otherHolders, nameBesideNamesake(survey, request, demands, own)]);
+}
+
+/** A service may be a use case that is named with a verb already, such as `GetSettings`. */
+function withVerb(verb: string, name: string): string {
+  if (!/^(Get|Create|Find|Make)[A-Z]/.test(name)) return verb + name;
+  if (verb === 'create') return name.startsWith('Make') ? `build${name}` : `make${name}`;
+  return verb === 'get' || verb === 'find' ? `provide${name}` : verb + name;
+}
+
+function plural(name: string): string {
+  return name.endsWith('s') ? name : `${name.replace(/(?<=[^aeiou])y$/, 'ie')}s`;
+}
+
+/** Where a member has the service's name already, the parameter's says how the two differ. */
+function nameBesideNamesake(survey: Survey, { lookup, type }: Request, demands: Need['demands'], own: string): string {
+  const fillsNamesake = demands.every(({ node }) => {
+    const { parent } = wrapped(node);
+    const isField = ts.isPropertyDeclaration(parent) || (isPlainAssignment(parent) && isAccess(parent.left));
+    return isField && holderNameOf(node)?.replace(/^_/, '') === own;
+  });
+  if (fillsNamesake && demands.length > 0) return `initial${pascalCase(own)}`;
+  if (lookup.kind === 'all') return `all${pascalCase(own)}`;
+  const values = (lookup.token ? survey.graph.providersOf(lookup.token) : []).flatMap(({ value }) => value ?? []);
+  const isData = type ? /^(string|number|boolean)\b/.test(describeCode(type)) : values.some(isPrimitive);
+  return own + (isData ? 'Value' : own.endsWith('Service') ? 'Instance' : 'Service');
 }
 
 /** Every name that a new constructor parameter would hide or clash with. */
@@ -123,20 +158,21 @@ export function namesOtherThanLookups({ lookupAt }: Survey, cls: ClassInfo): Set
 }
 
 /** Every member that an instance has or is asked for, in the class, its parents and its subclasses. */
-export function memberNamesOf({ origins }: Survey, cls: ClassInfo): Set<string> {
-  const names = kinOf(cls).flatMap(({ node }) => [
-    ...origins.membersOf(node).instance.keys(),
+export function memberNamesOf(survey: Survey, cls: ClassInfo): Set<string> {
+  const names = [...kinOf(cls), ...mixedInto(survey, cls)].flatMap(({ node }) => [
+    ...survey.origins.membersOf(node).instance.keys(),
     ...node.members.flatMap(usesOfThis).flatMap((use) => nameOf(accessOn(use)) ?? []),
   ]);
   return new Set([
     ...names,
+    ...survey.instances.namesTestedOn(cls),
     ...Object.getOwnPropertyNames(Object.prototype),
     ...(kinOf(cls).some(({ foreignBase }) => foreignBase) ? COMMON_INHERITED : []),
   ]);
 }
 
-/** Whether other code gives instances a member of this name, directly or through the prototype. */
-export function isGivenFromOutside(
+/** Whether other code writes a member of this name on instances or the prototype, or reads one that nothing declares. */
+export function isUsedFromOutside(
   { references, methods, classes, origins }: Survey,
   cls: ClassInfo,
   name: string,
@@ -145,14 +181,13 @@ export function isGivenFromOutside(
     nameOf(object) === 'prototype' && isAccess(object)
       ? [classes.at(origins.byName(object.expression))]
       : methods.classesOf(object, true);
-  return references
-    .writesNamed(name)
-    .some(
-      (use) =>
-        isAccess(use) &&
-        !isThis(use.expression) &&
-        owners(unwrap(use.expression)).some((it) => it && kinOf(cls).includes(it)),
-    );
+  const undeclaredReads = references.readsNamed(name).filter((use) => isJavaScript(use) && !origins.of(use));
+  return [...references.writesNamed(name), ...undeclaredReads].some(
+    (use) =>
+      isAccess(use) &&
+      !isThis(use.expression) &&
+      owners(unwrap(use.expression)).some((it) => it && kinOf(cls).includes(it)),
+  );
 }
 
 /** Members of the platform's and React's base classes that a service is often named after. */

@@ -4,7 +4,7 @@ import { argumentsOf, isAccess, isJavaScript, isThis, nameOf, receiverOfArgument
 import { memberOf, usesOfThis } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
 import { effectiveConstructor, type ClassInfo } from '../../survey/symbols/classes';
-import { servingNeeds, type Lift, type Site } from '../model';
+import { declarationOf, servingNeeds, type AnyLift, type Owner, type Site } from '../model';
 
 /** The statements that set a field, which go when it does. */
 export function assignmentsOf({ references }: Survey, alias: ts.Node): ts.Statement[] {
@@ -17,7 +17,7 @@ export function assignmentsOf({ references }: Survey, alias: ts.Node): ts.Statem
 }
 
 /** The aliases of the locator, and the parameters that carried it, that no code uses once the lookups are lifted. */
-export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readonly Site[]): Map<ts.Node, ClassInfo> {
+export function findUnused(survey: Survey, lifts: readonly AnyLift[], sites: readonly Site[]): Map<ts.Node, Owner> {
   const { references, index } = survey;
   const demands = lifts
     .flatMap(servingNeeds)
@@ -34,17 +34,17 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
   const changing = new Set(
     lifts
       .filter(({ carrier, keepsSignature }) => carrier.kind === 'constructor' && !keepsSignature)
-      .map(({ carrier }) => carrier.cls.node),
+      .map(({ carrier }) => carrier.owner.node),
   );
 
   const requestedAnywhere = new Set(lifts.flatMap(servingNeeds).flatMap(({ request }) => request.via));
-  const unused = new Map<ts.Node, ClassInfo>();
+  const unused = new Map<ts.Node, Owner>();
   for (const lift of lifts) {
     const { carrier, keepsSignature, takesObject } = lift;
     const requested = servingNeeds(lift)
       .flatMap(({ request, demands: own }) => [request, ...own.map((it) => it.request)])
       .flatMap(({ via }) => via);
-    for (const alias of [...requested, ...passedUpBy(carrier.cls, requestedAnywhere)]) {
+    for (const alias of [...requested, ...(carrier.cls ? passedUpBy(carrier.cls, requestedAnywhere) : [])]) {
       const isParameter =
         ts.findAncestor(alias, (it) => ts.isParameter(it) || (ts.isBlock(it) && 'quit')) !== undefined;
       const canGo = isParameter
@@ -52,7 +52,7 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
           !(takesObject && ts.isParameter(alias)) &&
           changing.has(memberOf(alias)!.parent as ts.ClassLikeDeclaration)
         : survey.project.isEditable(alias.getSourceFile());
-      if (canGo && !isReachedUntyped(alias, carrier.cls)) unused.set(alias, carrier.cls);
+      if (canGo && !(carrier.cls && isReachedUntyped(alias, carrier.cls))) unused.set(alias, carrier.owner);
     }
   }
 
@@ -63,7 +63,7 @@ export function findUnused(survey: Survey, lifts: readonly Lift[], sites: readon
       (source, position) =>
         source.kind === 'written' && piecesOf(callee.needs[position].request.call, 'hole').length > 0,
     );
-    const parameters = callee.carrier.method?.parameters ?? effectiveConstructor(callee.carrier.cls)?.parameters ?? [];
+    const parameters = declarationOf(callee.carrier)?.parameters ?? [];
     if (!isReused)
       argumentsOf(call).forEach(
         (argument, position) => parameters[position] && parameterOf.set(argument, parameters[position]),

@@ -1,21 +1,37 @@
+// Finds the user's registrations that a new statement can follow, and the way in which each of them registers.
 import { ts } from '../../compiler';
-import { code, exported, propertyRead, sliceOf, type Code } from '../../syntax/code';
-import { contains, isAccess, nameOf, unwrap, isObjectMember, isFunction } from '../../syntax/nodes';
-import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
+import { rootsOf } from '../../containers/surface';
 import type { Survey } from '../../survey';
-import type { Container, Locator, Registration, Token } from '../../survey/locators/facts';
+import type { Container, Locator, Registration, Reset, Token } from '../../survey/locators/facts';
 import type { Moment } from '../../survey/order/timing';
 import { nodeOf } from '../../survey/symbols/origins';
 import { holderOf } from '../../survey/symbols/values';
+import { code, exported, isIdentifierName, piecesOf, propertyRead, sliceOf, type Code } from '../../syntax/code';
+import { contains, findFirst, isAccess, isFunction, isObjectMember, nameOf, unwrap } from '../../syntax/nodes';
+import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo } from '../../util/collections';
 import { Portable } from '../requests/portable';
 import { isRepeatable } from '../requests/repeatable';
 import { censusOf, isSameContainer } from '../rules/scope';
 
-/** Writes a statement that registers a function under a key. */
-export type RegisterFunction = (key: Code, fn: Code) => Code;
+/** A container or its wrapper, as new code at some place names it. */
+export interface Operand {
+  code: Code;
+  /** The user's expression that the code repeats. */
+  node?: ts.Node;
+  /** The same as any file can name it, where a package exports it. */
+  global?: Code;
+}
 
-/** The existing registrations that new statements can go after. */
+/** A way to register a function under a key. */
+export interface Registrar {
+  on: Operand;
+  /** With `isCalled` the container supplies the function's result, and not the function. */
+  write(on: Code, key: Code, fn: Code, options: { mayRepeat?: boolean; isCalled?: boolean }): Code;
+  /** Its statement can be written so that it does no harm where the key is registered already. */
+  canRepeat: boolean;
+}
+
 export class Anchors {
   private readonly candidates = lazy(() => {
     const { locators, bootstrap, project } = this.survey;
@@ -43,6 +59,12 @@ export class Anchors {
       ({ container, drops }) => container.locator === locator && drops === 'instances',
     ),
   }));
+
+  /** Whether a second registration of a token stands beside the first, and does not replace it. */
+  private readonly addsUp = memo((locator: Locator): boolean => {
+    const own = this.survey.locators.registrations.filter((it) => it.container.locator === locator && it.by === 'call');
+    return own.some(({ isMulti }) => isMulti);
+  });
 
   constructor(private readonly survey: Survey) {}
 
@@ -80,6 +102,12 @@ export class Anchors {
     );
   }
 
+  /** Registrations that add up are taken out in groups: a module is unloaded, or a snapshot restored. */
+  mayBeUnloaded({ isMulti, container }: Registration): boolean {
+    const takesGroup = (it: Reset): boolean => it.drops === 'disposal' && it.container.locator === container.locator;
+    return Boolean(isMulti) && this.survey.locators.resets.some(takesGroup);
+  }
+
   isOn(anchor: Registration, container: Container): boolean {
     return isSameContainer(this.survey, anchor.container, container) && !anchor.container.isChild;
   }
@@ -99,10 +127,10 @@ export class Anchors {
   }
 
   /** The container as any file can name it. */
-  rootOf({ id, locator }: Container): Code | undefined {
-    const { adapter } = locator.library ?? {};
-    const [root] = adapter?.roots ?? [];
-    if (adapter && id === 'root' && root !== undefined && /^\w+$/.test(root)) return [exported(adapter.package, root)];
+  rootOf(container: Container): Code | undefined {
+    const { id, locator } = container;
+    const root = this.exportedRootOf(container);
+    if (root) return root;
     const direct = this.survey.locators.lookups.find(
       (it) =>
         it.container.locator === locator &&
@@ -116,32 +144,76 @@ export class Anchors {
     return direct && new Portable(this.survey, undefined).expression(direct.receiver!, false);
   }
 
+  operandAt(anchor: Registration): Operand | undefined {
+    const text = this.containerAt(anchor);
+    const [first] = piecesOf(text ?? [], 'slice');
+    const node =
+      anchor.receiver &&
+      first &&
+      findFirst(anchor.receiver, (it) => it.getStart() === first.start && it.end === first.end);
+    return text && { code: text, node, global: this.exportedRootOf(anchor.container) };
+  }
+
+  rootOperandOf(container: Container): Operand | undefined {
+    const text = this.rootOf(container);
+    return text && { code: text, global: this.exportedRootOf(container) };
+  }
+
+  /** The container that a statement after a reset would register on, if one can be written there. */
+  containerOfReset({ node, container, receiver, wrapper }: Reset): Operand | undefined {
+    const statement = statementOf(node);
+    const hasRoom = statement ? !ts.isReturnStatement(statement) : ts.isArrowFunction(scopeOf(node));
+    if (!hasRoom || !this.survey.project.isEditable(node.getSourceFile())) return undefined;
+    return receiver && !wrapper && isRepeatable(this.survey, receiver)
+      ? { code: [sliceOf(receiver)], node: receiver, global: this.exportedRootOf(container) }
+      : this.rootOperandOf(container);
+  }
+
   /** How to register a function beside this registration, in its own way. */
-  registrarAt(anchor: Registration): RegisterFunction | undefined {
-    const { wrapper, receiver, container } = anchor;
-    const sibling = wrapper && this.valueWrappers().get(homeOf(wrapper))?.[0];
-    if (sibling && (!receiver || isRepeatable(this.survey, receiver))) {
-      const callee = unwrap((sibling.node as ts.CallExpression).expression);
-      const name =
-        receiver && isAccess(callee)
-          ? code`${sliceOf(receiver)}${propertyRead(nameOf(callee)!)}`
-          : new Portable(this.survey, undefined).expression(callee, false);
-      if (name) return (key, fn) => code`${name}(${key}, ${fn})`;
+  registrarAt(anchor: Registration): Registrar | undefined {
+    const on = this.operandAt(anchor);
+    return this.wrapperBeside(anchor) ?? (on && this.registrarOn(anchor.container.locator, on));
+  }
+
+  registrarOn(locator: Locator, on: Operand): Registrar | undefined {
+    const { function: register, supplier } = locator.library?.adapter.write ?? {};
+    if (!register) return undefined;
+    const write: Registrar['write'] = (container, key, fn, { mayRepeat, isCalled }) =>
+      ((isCalled && supplier) || register)(container, key, fn, { ...this.optionsFor(locator), mayRepeat });
+    const asksFirst = write(on.code, [], [], { mayRepeat: true }).length > write(on.code, [], [], {}).length;
+    return { on, write, canRepeat: asksFirst || !this.addsUp(locator) };
+  }
+
+  /** A function may register a second time if it replaces its token, or if some code takes out a token that it registers. */
+  mayRunAgain({ node, container, isMulti }: Registration): boolean {
+    const { resets, registrations } = this.survey.locators;
+    const scope = scopeOf(node);
+    const undoesIt = ({ token }: Reset): boolean =>
+      !token || registrations.some((it) => it.token === token && scopeOf(it.node) === scope);
+    const takenOut = resets.filter((it) => it.drops === 'token' && it.container.locator === container.locator);
+    return isFunction(scope) && (!isMulti || takenOut.some(undoesIt));
+  }
+
+  /** The project's own way to register a value, from the same class or file as the wrapper that the anchor calls. */
+  private wrapperBeside({ wrapper, receiver, container }: Registration): Registrar | undefined {
+    const sibling = wrapper && this.valueWrappers().get(homeOf(wrapper))?.[0].node;
+    if (!sibling || !ts.isCallExpression(sibling) || (receiver && !isRepeatable(this.survey, receiver)))
+      return undefined;
+    const callee = unwrap(sibling.expression);
+    const method = receiver && isAccess(callee) ? nameOf(callee) : undefined;
+    const canRepeat = !this.addsUp(container.locator);
+    if (receiver && method) {
+      const on = { code: [sliceOf(receiver)], node: receiver };
+      return { on, write: (it, key, fn) => code`${it}${propertyRead(method)}(${key}, ${fn})`, canRepeat };
     }
-    return this.registrarOn(container.locator, this.containerAt(anchor), this.mayRunAgain(anchor));
+    const name = new Portable(this.survey, undefined).expression(callee, false);
+    return name && { on: { code: name }, write: (it, key, fn) => code`${it}(${key}, ${fn})`, canRepeat };
   }
 
-  registrarOn(locator: Locator, container: Code | undefined, mayRepeat = false): RegisterFunction | undefined {
-    const register = locator.library?.adapter.registerFunction;
-    return (
-      register && container && ((key, fn) => register(container, key, fn, { ...this.optionsFor(locator), mayRepeat }))
-    );
-  }
-
-  /** A registration that replaces its token, or whose token some code takes out, may be made a second time. */
-  private mayRunAgain({ node, token, isMulti }: Registration): boolean {
-    const isTakenOut = this.survey.locators.resets.some((it) => it.drops === 'token' && it.token === token);
-    return isFunction(scopeOf(node)) && (isTakenOut || !isMulti);
+  private exportedRootOf({ id, locator }: Container): Code | undefined {
+    const adapter = locator.library?.adapter;
+    const root = rootsOf(adapter?.exports ?? {}).at(0);
+    return adapter && id === 'root' && root && isIdentifierName(root) ? [exported(adapter.package, root)] : undefined;
   }
 }
 

@@ -1,15 +1,16 @@
-import { posix as path } from 'node:path';
-import { ts } from '../../compiler';
-import { piecesOf, type Code } from '../../syntax/code';
+// Finds a file for new statements that no existing registration can lead: the one that the user named, or a new
+// `bootstrap.ts`, which the entry points and tests that need it import.
+import type { ts } from '../../compiler';
+import { isPublished } from '../../project/packages';
+import type { Code } from '../../syntax/code';
+import { isJavaScript } from '../../syntax/nodes';
 import { importedBy } from '../../syntax/modules';
 import { statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
-import type { Program } from '../../survey/order/programs';
 import type { ClassInfo } from '../../survey/symbols/classes';
-import { nodeOf } from '../../survey/symbols/origins';
 import { firstOf, unique } from '../../util/collections';
-import type { Addition, Placement } from '../model';
-import { freeName } from '../shape/words';
+import type { Addition, Placement } from './additions';
+import { filesNamedIn, type NewFiles } from './new-files';
 
 export interface Waiting {
   /** Top-level code that must not run before the new statement. */
@@ -18,30 +19,40 @@ export interface Waiting {
   users: readonly ts.SourceFile[];
 }
 
-/** A file for new statements that no existing registration can lead: the one that the user named, or a new one that the entry points import. */
 export class BootstrapFile {
-  private readonly paths = new Map<string, string>();
   private readonly imports = new Map<string, Addition & { kind: 'import' }>();
 
-  constructor(private readonly survey: Survey) {}
+  constructor(
+    private readonly survey: Survey,
+    private readonly newFiles: NewFiles,
+  ) {}
 
   get additions(): Addition[] {
     return [...this.imports.values()];
   }
 
-  programsOf({ users }: Waiting): Program[] {
-    return unique(users.flatMap(({ fileName }) => this.survey.programs.loading(fileName)));
+  /** The entry points and tests that need the statement. Other packages may start from any entry of a published one. */
+  entriesOf({ users }: Waiting): string[] {
+    const { programs, project } = this.survey;
+    const published = unique(users.map((file) => project.packageOf(file))).filter(isPublished);
+    const loadsUser = (entry: string): boolean =>
+      users.some(({ fileName }) => programs.order.closureOf(entry).has(fileName));
+    return unique([
+      ...published.flatMap((pkg) => project.resolver.entriesOf(pkg)).filter(loadsUser),
+      ...users.flatMap(({ fileName }) => programs.loading(fileName)).map(({ entry }) => entry),
+    ]);
   }
 
   /** A place that runs in time in every program, if there is one. */
   place(owner: ClassInfo, text: Code, waiting: Waiting): Placement | undefined {
     const { chosen, files } = this.survey.bootstrap;
-    const main = this.programsOf(waiting).find(({ isTest }) => !isTest);
-    const isNamed = ({ fileName }: ts.SourceFile): boolean => this.filesNamedIn(text).includes(fileName);
+    const { project } = this.survey;
+    const main = this.entriesOf(waiting).find((entry) => [project.file(entry)].some((it) => it && !project.isTest(it)));
+    const isNamed = ({ fileName }: ts.SourceFile): boolean => filesNamedIn(this.survey, text).includes(fileName);
     const isClear = (file: ts.SourceFile): boolean =>
       this.survey.project.isEditable(file) &&
       !waiting.early.some((node) => node.getSourceFile() === file) &&
-      file.fileName !== main?.entry &&
+      file.fileName !== main &&
       !(isNamed(owner.file) && this.survey.programs.order.closureOf(owner.file.fileName).has(file.fileName));
     const targets =
       chosen.length > 0
@@ -51,95 +62,73 @@ export class BootstrapFile {
               .filter(isClear)
               .slice(0, 1)
               .map(({ fileName }) => fileName),
-            ...(main ? [this.newPathBeside(main.entry, owner)] : []),
+            ...(main ? [this.newPathBeside(main, owner)] : []),
           ];
     return firstOf(targets, (target) => this.placeIn(target, owner, text, waiting));
   }
 
   private placeIn(target: string, owner: ClassInfo, text: Code, waiting: Waiting): Placement | undefined {
-    const {
-      project,
-      programs: { order },
-    } = this.survey;
-    const programs = this.programsOf(waiting);
+    const { project, programs } = this.survey;
     const existing = project.file(target);
-    const earlyFiles = new Set(waiting.early.map((node) => node.getSourceFile().fileName));
-    const needed = unique([...this.filesNamedIn(text), ...(existing ? order.loadedBy(target) : [])]).filter(
-      (file) => file !== target,
-    );
-    const isEntry = (file: string): boolean => programs.some(({ entry }) => entry === file);
-    if (
-      needed.some(
-        (file) =>
-          isEntry(file) || [...earlyFiles].some((early) => early !== target && order.closureOf(file).has(early)),
-      )
-    )
-      return undefined;
+    const entries = this.entriesOf(waiting);
+    const earlyFiles = unique(waiting.early.map((node) => node.getSourceFile().fileName));
+    const othersEarly = earlyFiles.filter((file) => file !== target);
+    const needed = [...filesNamedIn(this.survey, text), ...(existing ? programs.order.loadedBy(target) : [])];
+    const startsTooSoon = (file: string): boolean =>
+      entries.includes(file) || programs.order.loadsAny(file, othersEarly);
+    if (needed.some((file) => file !== target && startsTooSoon(file))) return undefined;
 
-    const imports = programs
-      .filter(({ entry }) => entry !== target)
-      .map(({ entry }) => {
-        const loads = order.factsOf(entry)!.loads;
-        const firstEarly = loads.findIndex((load) =>
-          [...earlyFiles].some(
-            (early) => early !== entry && early !== target && order.closureOf(load.target).has(early),
-          ),
-        );
-        const firstOwn = loads.findIndex((load) => order.closureOf(load.target).has(target));
-        const isLoadedInTime = firstOwn >= 0 && (firstEarly < 0 || firstOwn < firstEarly);
-        return {
-          file: project.file(entry)!,
-          before: loads[firstEarly] && statementOf(loads[firstEarly].node),
-          isLoadedInTime,
-        };
-      })
-      .filter(({ isLoadedInTime }) => !isLoadedInTime);
-    // Loading a file that already registers would change what a program sees.
-    const registersAlready = existing !== undefined && this.survey.events().changesAny(existing);
-    if (imports.some(({ file }) => !project.isEditable(file) || registersAlready)) return undefined;
+    const lacking = entries.filter((entry) => entry !== target && !this.loadsInTime(entry, target, othersEarly));
+    // An entry that only passes code on serves the programs that load it.
+    const serves = (other: string, entry: string): boolean =>
+      !programs.order.closureOf(other).has(entry) &&
+      !programs.order.loadsAny(other, earlyFiles) &&
+      this.loadsInTime(entry, other, othersEarly);
+    const importers = lacking
+      .filter((entry) => !lacking.some((other) => serves(other, entry)))
+      .flatMap((entry) => project.file(entry) ?? []);
+    if (importers.length > 0 && !this.mayBeImported(target, importers)) return undefined;
 
-    for (const { file, before } of imports) {
-      const known = this.imports.get(`${file.fileName}\0${target}`)?.before;
-      this.imports.set(`${file.fileName}\0${target}`, {
-        kind: 'import',
-        owner,
-        registrations: 0,
-        file,
-        module: target,
-        before: known && (!before || known.pos < before.pos) ? known : before,
-      });
-    }
-    const lastImport =
-      existing && earlyFiles.has(target)
-        ? existing.statements.findLast((it) => importedBy(it) !== undefined)
-        : undefined;
+    for (const file of importers) this.addImport(file, target, owner, this.firstLoading(file.fileName, othersEarly));
+    const lastImport = earlyFiles.includes(target)
+      ? existing?.statements.findLast((it) => importedBy(it) !== undefined)
+      : undefined;
     return lastImport ? { after: lastImport } : { atEndOf: target };
   }
 
-  private filesNamedIn(text: Code): string[] {
-    const { origins, project } = this.survey;
-    const declarations = piecesOf(text, 'reference')
-      .filter(({ typeOnly }) => !typeOnly)
-      .flatMap(({ node }) => (ts.isIdentifier(node) ? (nodeOf(origins.byName(node)) ?? []) : node));
-    return [
-      ...declarations.map((it) => it.getSourceFile().fileName),
-      ...piecesOf(text, 'export')
-        .map(({ module }) => module)
-        .filter((it) => project.file(it)),
-    ];
+  private mayBeImported(target: string, importers: readonly ts.SourceFile[]): boolean {
+    const { project, events } = this.survey;
+    const existing = project.file(target);
+    // Loading a file that already registers would change what a program sees.
+    const registersAlready = existing !== undefined && events().changesAny(existing);
+    // A bundler drops an import for its effect from a package that says it has none.
+    const mayBeDropped = (project.packages.of(target).manifest.sideEffects ?? true) !== true;
+    return !registersAlready && !mayBeDropped && importers.every((file) => project.isEditable(file));
+  }
+
+  /** The first of an entry's imports that loads one of these other files. */
+  private firstLoading(entry: string, files: readonly string[]): ts.Node | undefined {
+    const others = files.filter((file) => file !== entry);
+    const { order } = this.survey.programs;
+    const load = order.factsOf(entry)?.loads.find(({ target }) => order.loadsAny(target, others));
+    return load && (statementOf(load.node) ?? load.node);
+  }
+
+  private loadsInTime(entry: string, target: string, earlyFiles: readonly string[]): boolean {
+    const [own, early] = [this.firstLoading(entry, [target]), this.firstLoading(entry, earlyFiles)];
+    return own !== undefined && (!early || own.pos < early.pos);
+  }
+
+  private addImport(file: ts.SourceFile, module: string, owner: ClassInfo, wanted: ts.Node | undefined): void {
+    const id = `${file.fileName}\0${module}`;
+    const known = this.imports.get(id)?.before;
+    const before = known && (!wanted || known.pos < wanted.pos) ? known : wanted;
+    this.imports.set(id, { kind: 'import', owner, registrations: 0, file, module, before });
   }
 
   private newPathBeside(entry: string, { file }: ClassInfo): string {
     const { project } = this.survey;
-    const { folder } = project.packageOf(file);
-    if (!this.paths.has(folder)) {
-      const home = path.dirname(project.packages.of(entry).folder === folder ? entry : file.fileName);
-      const extension = path.extname(/\.[cm]?tsx?$/.test(file.fileName) ? file.fileName : entry).replace(/x$/, '');
-      const name = freeName(['bootstrap', 'registrations'], (it) =>
-        project.listing.some((other) => other.startsWith(`${home}/${it}.`) || other.startsWith(`${home}/${it}/`)),
-      );
-      this.paths.set(folder, `${home}/${name}${extension}`);
-    }
-    return this.paths.get(folder)!;
+    const neighbour = project.packages.of(entry) === project.packageOf(file) ? entry : file.fileName;
+    return this.newFiles.beside(neighbour, ['bootstrap', 'registrations'], isJavaScript(file) ? entry : file.fileName);
   }
 }

@@ -1,161 +1,138 @@
-import { ts } from '../../compiler';
-import type { Build, Injection, Lifetime } from '../../containers/adapter';
-import { asType, code, joinCode, referenceTo, type Code } from '../../syntax/code';
-import { decoratorsOf, isOptionalParameter, isJavaScript, unwrap } from '../../syntax/nodes';
+// Makes the container build a class through a function that calls `new`, where no decorator can tell it of the parameters:
+//
+//   container.register(Checkout, { useFactory: instanceCachingFactory(() => new Checkout(container.resolve(Mailer))) });
+import type { ts } from '../../compiler';
+import type { Lifetime } from '../../containers/adapter';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
-import { defaultsOf, lifetimeOf } from '../../survey/locators/facts';
-import { undeferred } from '../../survey/locators/tokens';
-import { effectiveConstructor } from '../../survey/symbols/classes';
-import type { Addition, Lift } from '../model';
-import { insertionIndexOf } from '../obstacles/constructor';
-import { argumentCode, fillHoles } from '../requests/factory-code';
-import { Portable } from '../requests/portable';
-import { isInJavaScript } from './spots';
-import type { Placer } from './placer';
+import { defaultsOf, lifetimeOf, type Registration } from '../../survey/locators/facts';
 import { askedUnregistered } from '../../survey/order/unregistered';
-import { censusOf } from '../rules/scope';
+import type { ClassInfo } from '../../survey/symbols/classes';
+import { referenceTo } from '../../syntax/code';
+import { isJavaScript } from '../../syntax/nodes';
+import { isDefined } from '../../util/collections';
+import type { Lift } from '../model';
+import type { Addition } from './additions';
+import type { Operand } from './anchors';
+import type { Entry } from './blocks';
+import { Construction, type Recipe } from './construction';
+import { isUnread, type Placer } from './placer';
+import { isInJavaScript, pathOfPlace, spotAfter, type Spot } from './spots';
 
-/** Makes the container build a class through a factory that calls `new`, for toolchains with no parameter decorators. */
+/** A registration to add, in place of a decorator or of the container's own building. */
+interface NewRegistration {
+  spot: Spot;
+  on: Operand;
+  lifetime: Lifetime;
+}
+
 export class Builders {
-  private isPossible = true;
+  private readonly owner: ClassInfo;
+  private readonly construction: Construction;
 
   constructor(
     private readonly survey: Survey,
     private readonly placer: Placer,
-    private readonly lift: Lift,
+    lift: Lift,
     private readonly build: ContainerBuild,
-    private readonly unused: ReadonlyMap<ts.Node, unknown>,
-  ) {}
-
-  additions(): Addition[] | undefined {
-    const {
-      survey,
-      build: { registrations, isAutomatic },
-    } = this;
-    const { cls: owner } = this.lift.carrier;
-    const rewritten = registrations
-      .filter(({ asFactory }) => asFactory)
-      .flatMap((registration): Addition[] => {
-        const file = registration.node.getSourceFile();
-        const replacement = registration.asFactory!(this.construction(!isJavaScript(file)), lifetimeOf(registration));
-        // Only tsc's legacy decorators let a class be named while its own decorator runs.
-        const runsTooSoon =
-          registration.isEager &&
-          registration.by === 'decorator' &&
-          !survey.project.toolchainOf(file).parameterDecorators;
-        this.isPossible &&= replacement !== undefined && survey.project.isEditable(file) && !runsTooSoon;
-        return replacement ? [{ kind: 'replacement', owner, registrations: 1, file, ...replacement }] : [];
-      });
-    const decorator = registrations.find(({ asFactory }) => !asFactory);
-    // Beside the class, a stand-in for the container's own building comes before any registration that names the class.
-    const isAskedEarly = askedUnregistered(survey, owner).length > 0;
-    const added =
-      (decorator ?? (isAutomatic || isAskedEarly))
-        ? this.register(decorator ? lifetimeOf(decorator) : defaultsOf(this.build.container).lifetime, isAskedEarly)
-        : [];
-    // With the registration gone, a class decorator would only make metadata that nothing reads.
-    const removed = decorator
-      ? survey.building
-          .decoratorsOf(owner.node)
-          .map(({ node }): Addition => ({ kind: 'removal', owner, registrations: 0, node }))
-      : [];
-    return this.isPossible ? [...rewritten, ...added, ...removed] : undefined;
+    unused: ReadonlyMap<ts.Node, unknown>,
+  ) {
+    this.owner = lift.carrier.cls;
+    this.construction = new Construction(survey, placer, lift, build, unused);
   }
 
-  private register(lifetime: Lifetime, isBesideOnly: boolean): Addition[] {
-    const {
-      placer,
-      build: { container, locator },
-    } = this;
-    const { cls: owner } = this.lift.carrier;
-    const { registerBuilder } = locator.library!.adapter;
-    const key = [referenceTo(owner.node)];
-    const spot = isBesideOnly
-      ? placer.beside(owner, container)
-      : placer.inTime([owner], owner, container, [...key, ...this.construction(false)(() => [])], undefined, (anchor) =>
-          Boolean(placer.anchors.containerAt(anchor)?.length),
-        );
-    const root = placer.anchors.rootOf(container);
-    // A reset leaves a decorated class unregistered, so from then on each lookup builds a new one.
-    const afterResets = placer
-      .resetsBefore([owner], container)
-      .filter(({ drops }) => drops === 'registrations' || lifetime !== 'transient');
-    const places = [
-      { at: spot?.at, on: spot?.anchor ? placer.anchors.containerAt(spot.anchor) : root, lifetime },
-      ...afterResets.map(({ node, drops }) => ({
-        at: { after: node },
-        on: root,
-        lifetime: drops === 'registrations' ? defaultsOf(container).lifetime : lifetime,
-      })),
+  write(): { additions: Addition[]; entries: Entry[] } | undefined {
+    const { owner, construction } = this;
+    const rewritable = this.build.registrations.filter(({ asFactory }) => asFactory);
+    const decorator = this.build.registrations.find(({ asFactory }) => !asFactory);
+    const added = this.newRegistrations(decorator);
+    if (!added.every(isDefined)) return undefined;
+
+    const sites = [
+      ...rewritable.map(({ node }) => node.getSourceFile().fileName),
+      ...added.map(({ spot }) => pathOfPlace(spot.at)),
     ];
-    return places.flatMap(({ at, on, lifetime: own }): Addition[] => {
-      const text =
-        at && on && owner.node.name && registerBuilder!(on, key, own, this.construction(!isInJavaScript(at)));
-      this.isPossible &&= Boolean(text);
-      return at && text ? [{ kind: 'statement', owner, registrations: 1, at, code: text }] : [];
-    });
+    const isWorthFunction = sites.length > 1 && this.placer.mayUseBootstrap(owner);
+    const recipe = (isWorthFunction && construction.inFunction(sites)) || construction.inPlace();
+    const rewritten = rewritable.map((registration) => this.rewrite(registration, recipe));
+    const entries = added.map((registration) => this.entryOf(registration, recipe));
+    if (construction.hasFailed || !rewritten.every(isDefined) || !entries.every(isDefined)) return undefined;
+
+    // With the registration gone, a class decorator would only make metadata that nothing reads.
+    const decorators = decorator ? this.survey.building.decoratorsOf(owner.node) : [];
+    const removed = decorators.map(({ node }): Addition => ({ kind: 'removal', owner, registrations: 0, node }));
+    return { additions: [...recipe.additions, ...rewritten, ...removed], entries };
   }
 
-  private construction(inTypeScript: boolean): Build {
-    const { survey, lift, unused } = this;
-    const { cls } = lift.carrier;
-    const ctor = effectiveConstructor(cls);
-    const parameters = ctor?.parameters ?? [];
-    const isRead = ctor !== undefined && [ctor.parent, ...parameters].some((it) => decoratorsOf(it).length > 0);
-    const hasMetadata = survey.project.toolchainOf(cls.node).someMetadata;
-
-    return (resolve) => {
-      const resolved = (parameter: ts.Node): Code => {
-        const injection = this.injectionOf(parameter);
-        const text = injection ? resolve(injection) : this.containerFor(parameter);
-        this.isPossible &&= text !== undefined;
-        return text ?? [];
-      };
-      const isFilled = (it: ts.ParameterDeclaration): boolean =>
-        !isOptionalParameter(it) || decoratorsOf(it).length > 0 || (isRead && hasMetadata);
-      const kept = (list: readonly ts.ParameterDeclaration[]): ts.ParameterDeclaration[] =>
-        list.filter((it) => !unused.has(it) && !lift.needs.some(({ adopts }) => adopts === it));
-      const index = insertionIndexOf(ctor);
-      const optional = kept(parameters.slice(index));
-      const needs = lift.needs.map((need) => fillHoles(argumentCode(survey, need, inTypeScript), resolved));
-      const all = [
-        ...kept(parameters.slice(0, index)).map(resolved),
-        ...needs,
-        ...optional.slice(0, optional.findLastIndex(isFilled) + 1).map(resolved),
-      ];
-      return code`new ${referenceTo(cls.node)}(${joinCode(all, ', ')})`;
-    };
+  private rewrite(registration: Registration, recipe: Recipe): Addition | undefined {
+    const { project } = this.survey;
+    const file = registration.node.getSourceFile();
+    // Only tsc's legacy decorators let a class be named while its own decorator runs.
+    const runsTooSoon =
+      registration.isEager && registration.by === 'decorator' && !project.toolchainOf(file).parameterDecorators;
+    if (runsTooSoon || !project.isEditable(file)) return undefined;
+    const replacement = registration.asFactory?.(recipe.build(!isJavaScript(file)), lifetimeOf(registration));
+    return replacement && { kind: 'replacement', owner: this.owner, registrations: 1, file, ...replacement };
   }
 
-  /** What a parameter that receives the container itself is given, where there is only one. */
-  private containerFor(parameter: ts.Node): Code | undefined {
-    const { survey, placer, build } = this;
-    const isGiven = build.locator.library!.adapter.passesItself && survey.locators.libraries.containerOf(parameter);
-    return isGiven && !censusOf(survey, build.locator).child ? placer.anchors.rootOf(build.container) : undefined;
+  /** Among them is `undefined` for each that is needed and has no place. */
+  private newRegistrations(decorator: Registration | undefined): (NewRegistration | undefined)[] {
+    const { placer, owner } = this;
+    const { container, isAutomatic } = this.build;
+    const isAskedEarly = askedUnregistered(this.survey, owner).length > 0;
+    if (!decorator && !isAutomatic && !isAskedEarly) return [];
+
+    const lifetime = decorator ? lifetimeOf(decorator) : defaultsOf(container).lifetime;
+    // Beside the class, a stand-in for the container's own building comes before any registration that names the class.
+    const spot = isAskedEarly || this.isReplaced() ? placer.beside(owner, container) : this.spotInTime();
+    const on = spot?.anchor ? placer.anchors.operandAt(spot.anchor) : placer.anchors.rootOperandOf(container);
+    return [spot && on && { spot, on, lifetime }, ...this.afterResets(lifetime)];
   }
 
-  private injectionOf(parameter: ts.Node): Injection | undefined {
-    const { survey } = this;
-    const injected = survey.building.injectedInto.get(this.lift.carrier.cls)?.find(({ node }) => node === parameter);
-    const hasQualifiers =
-      decoratorsOf(parameter).length > 1 ||
-      (injected &&
-        typeof injected.key === 'object' &&
-        undeferred(injected.key) !== unwrap(injected.key) &&
-        ts.isCallExpression(injected.key));
-    const token =
-      injected?.token && typeof injected.key === 'object' && !hasQualifiers
-        ? new Portable(survey, undefined).expression(undeferred(injected.key), false)
-        : undefined;
-    return (
-      injected &&
-      token && {
-        token: asType(token, false),
-        kind: injected.kind,
-        isClass: injected.token?.cls !== undefined,
-        isOwnType: false,
-      }
-    );
+  /** A reset leaves a decorated class unregistered, so from then on each lookup builds a new one. */
+  private afterResets(lifetime: Lifetime): (NewRegistration | undefined)[] {
+    const { placer } = this;
+    const defaults = defaultsOf(this.build.container);
+    return placer
+      .resetsBefore([this.owner], this.build.container)
+      .filter(({ drops }) => (drops === 'instances' ? lifetime !== 'transient' : defaults.buildsUnregistered))
+      .map((reset) => {
+        // Written again after what was no reset, it would drop the instance that the container had kept.
+        const on = isUnread(reset) ? undefined : placer.anchors.containerOfReset(reset);
+        return (
+          on && {
+            spot: { at: { after: reset.node } },
+            on,
+            lifetime: reset.drops === 'instances' ? lifetime : defaults.lifetime,
+          }
+        );
+      });
+  }
+
+  /** Whether the program registers something else under the class, which a later builder would override. */
+  private isReplaced(): boolean {
+    const { building, locators, project } = this.survey;
+    const token = locators.tokens.of(this.build.locator, this.owner.node);
+    return (building.registrationsOf.get(token) ?? []).some(({ by, node }) => by === 'call' && !project.inTest(node));
+  }
+
+  private spotInTime(): Spot | undefined {
+    const { placer, owner } = this;
+    const { container } = this.build;
+    const accepts = (anchor: Registration): boolean =>
+      placer.mayUseBootstrap(owner) &&
+      placer.anchors.isOn(anchor, container) &&
+      Boolean(placer.anchors.containerAt(anchor)?.length);
+    const anchor = placer.anchorFor([owner], undefined, accepts);
+    const named = this.construction.inPlace().build(false)(({ token }) => token);
+    return anchor ? spotAfter(anchor) : placer.withoutAnchor([owner], owner, container, named);
+  }
+
+  private entryOf({ spot, on, lifetime }: NewRegistration, recipe: Recipe): Entry | undefined {
+    const { owner } = this;
+    const write = this.build.locator.library?.adapter.write.builder;
+    const text =
+      owner.node.name && write?.(on.code, [referenceTo(owner.node)], lifetime, recipe.build(!isInJavaScript(spot.at)));
+    return text && { spot, owner, code: text, registrations: 1, repeats: on.node ? [on.node] : [] };
   }
 }

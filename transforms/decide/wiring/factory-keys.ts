@@ -1,14 +1,18 @@
+// Makes up the tokens that new factories are registered under, in the style of the tokens beside them.
 import { ts } from '../../compiler';
-import { code, exported, quoted, type Code } from '../../syntax/code';
+import type { LookupKind } from '../../containers/adapter';
+import { code, exported, piecesOf, quoted, type Code } from '../../syntax/code';
 import { hasModifier, isAccess, nameOf, receiverOfArgument, unwrap } from '../../syntax/nodes';
 import { isInType, statementOf } from '../../syntax/scopes';
 import type { Survey } from '../../survey';
-import type { Locator } from '../../survey/locators/facts';
+import type { Locator, Token } from '../../survey/locators/facts';
 import type { ClassInfo } from '../../survey/symbols/classes';
 import { nodeOf } from '../../survey/symbols/origins';
 import { initializerOf } from '../../syntax/declarations';
 import { firstOf } from '../../util/collections';
-import type { Addition, Need } from '../model';
+import type { Need } from '../model';
+import type { Requests } from '../requests';
+import type { Addition } from './additions';
 import { Portable } from '../requests/portable';
 import { notLoadedAt } from '../rules/import-cycle';
 import { candidateNames, serviceNameOf } from '../shape/names';
@@ -17,9 +21,40 @@ import { camelCase, constantCase, freeName, pascalCase } from '../shape/words';
 export interface FactoryKey {
   name: string;
   code: Code;
+  /** The statement that its declaration follows, if it has one. */
+  declaredAfter?: ts.Node;
 }
 
-/** Makes up the tokens that new factories are registered under, in the style of the tokens beside them. */
+const tokenIds = new WeakMap<Token, number>();
+let tokenCount = 0;
+
+/** Equal for requests that do the same at run time, whatever types they were written with. */
+export function serviceOf(requests: Requests, { request, mode }: Need): string {
+  const { token, kind, name, tag, hasOptions, extraWork, isAsync, isOwnModuleOnly } = request.lookup;
+  const isHandedOver = piecesOf(request.call, 'hole').length > 0;
+  const container = isHandedOver ? 'given' : requests.identityOf(request).slice(request.key.length);
+  const isSimple =
+    !name && !tag && !hasOptions && !extraWork && !request.presence && request.runtimeArguments.length === 0;
+  if (!token || !isSimple) return `${mode} ${request.key} ${container}`;
+  if (!tokenIds.has(token)) tokenIds.set(token, tokenCount++);
+  return [mode, tokenIds.get(token), kind, isAsync, isOwnModuleOnly, container].join();
+}
+
+const ROLES: Partial<Record<LookupKind, string>> = {
+  optional: 'Finder',
+  all: 'ListFactory',
+  presence: 'Check',
+  release: 'Releaser',
+};
+
+/** What a need's new token is called, before it is spelt in the project's way. */
+export function labelOfNeed({ request, mode }: Need): string {
+  const service = serviceNameOf(request);
+  if (mode === 'plain') return service;
+  const role = ROLES[request.presence ? 'optional' : request.lookup.kind];
+  return service + (role ?? (service.endsWith('Factory') ? 'Provider' : 'Factory'));
+}
+
 export class FactoryKeys {
   readonly additions: Addition[] = [];
   private readonly taken = new Set<string>();
@@ -28,19 +63,14 @@ export class FactoryKeys {
 
   create(need: Need, owner: ClassInfo, locator: Locator, isByName: boolean): FactoryKey {
     const { survey } = this;
-    const { lookup, presence } = need.request;
-    const isTaken = (name: string): boolean =>
+    const { lookup } = need.request;
+    const isTaken = (name: string, isName: boolean): boolean =>
       this.taken.has(name) ||
       survey.locators.tokens.isTaken(locator, name) ||
-      survey.index.usesOf(name).length + survey.index.propertiesNamed(name).length > 0;
-    const service = serviceNameOf(need.request);
-    const role =
-      (presence ?? lookup.kind === 'optional')
-        ? 'Finder'
-        : ({ all: 'ListFactory', presence: 'Check', release: 'Releaser' }[lookup.kind as string] ??
-          (service.endsWith('Factory') ? 'Provider' : 'Factory'));
-    const stems = isByName ? candidateNames(survey, need) : [service + role, pascalCase(owner.name) + service + role];
-    const choose = (example: string | undefined): string => {
+      (isName && survey.index.usesOf(name).length + survey.index.propertiesNamed(name).length > 0);
+    const label = labelOfNeed(need);
+    const stems = isByName ? candidateNames(survey, need) : [label, `${label}Token`, pascalCase(owner.name) + label];
+    const choose = (example: string | undefined, isName = true): string => {
       const spell =
         isByName || example === undefined
           ? String
@@ -51,7 +81,7 @@ export class FactoryKeys {
               : String;
       const name = freeName(
         stems.map((stem) => spell(stem)),
-        isTaken,
+        (it) => isTaken(it, isName),
       );
       this.taken.add(name);
       return name;
@@ -64,7 +94,7 @@ export class FactoryKeys {
       typeof example === 'object' ? this.declareBeside(example, owner, choose) : undefined,
     );
     if (declared) return declared;
-    const name = choose(lookup.token?.text);
+    const name = choose(lookup.token?.text, isByName);
     return { name, code: [quoted(name)] };
   }
 
@@ -136,17 +166,17 @@ export class FactoryKeys {
     )
       return undefined;
     const key = choose(name);
+    const isItsType = (it: ts.Statement): boolean =>
+      ts.isInterfaceDeclaration(it) && nameOf(it) === name && it.pos === statement.end;
+    const beside = statement.parent.statements.find(isItsType) ?? statement;
     this.additions.push({
       kind: 'declaration',
       owner,
       registrations: 0,
-      beside:
-        statement.parent.statements.findLast(
-          (it) => ts.isInterfaceDeclaration(it) && nameOf(it) === name && it.pos === statement.end,
-        ) ?? statement,
+      beside,
       side: 'after',
       code: code`export const ${key} = ${valueFor(key)}`,
     });
-    return { name: key, code: [exported(statement.parent.fileName, key)] };
+    return { name: key, code: [exported(statement.parent.fileName, key)], declaredAfter: beside };
   }
 }

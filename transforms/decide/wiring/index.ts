@@ -1,47 +1,62 @@
-import { ts } from '../../compiler';
+// Tells the containers, and the seams, about the new parameters.
+import type { ts } from '../../compiler';
 import type { Survey } from '../../survey';
-import { decoratorsOf } from '../../syntax/nodes';
-import { familyOf, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
-import { groupBy } from '../../util/collections';
-import type { Addition, Lift, Restrictions } from '../model';
+import { providerListsOf } from '../../survey/locators/facts';
+import { lineageOf, type ClassInfo } from '../../survey/symbols/classes';
+import { groupBy, lazy } from '../../util/collections';
+import type { Lift, Need, Restrictions } from '../model';
+import type { Addition } from './additions';
 import type { Requests } from '../requests';
 import type { LiftOf } from '../shape/constructors';
+import { Blocks, type Entry } from './blocks';
 import { Builders } from './builders';
+import { decorateParameters } from './decorators';
 import { FactoryRegistrations } from './factories';
 import { FactoryKeys, type FactoryKey } from './factory-keys';
 import { Placer } from './placer';
 import { ProvidedFactories } from './provider-lists';
-import { fillSeam } from './seams';
-import { wiringOf } from './style';
+import { SeamFiller } from './seams';
+import { takesBuilder, wiringOf } from './style';
+import { listTypes } from './type-lists';
 
-/** Tells the containers, and the seams, about the new parameters. */
 export class Wirer {
   /** Classes that can't be wired after all. */
   readonly failed = new Set<ClassInfo>();
   readonly failedSeams = new Set<ClassInfo>();
   private readonly own: Addition[] = [];
+  private readonly entries: Entry[] = [];
   private readonly placer: Placer;
   private readonly keys: FactoryKeys;
   private readonly factories: FactoryRegistrations;
   private readonly provided: ProvidedFactories;
+  private readonly written = lazy(() => this.write());
   private readonly keysByName = new Map<string, FactoryKey>();
 
   constructor(
     private readonly survey: Survey,
     requests: Requests,
-    private readonly restrictions: Restrictions,
+    restrictions: Restrictions,
     private readonly liftOf: LiftOf,
+    /** The calls that the migration gives a lookup as an argument. */
+    private readonly nowAsking: readonly ts.Node[] = [],
   ) {
     this.placer = new Placer(survey, restrictions);
     this.keys = new FactoryKeys(survey);
-    this.factories = new FactoryRegistrations(survey, requests, this.placer, this.keys);
-    this.provided = new ProvidedFactories(survey, this.keys);
+    this.factories = new FactoryRegistrations(survey, requests, restrictions, this.placer, this.keys);
+    this.provided = new ProvidedFactories(survey, requests, this.placer, this.keys);
   }
 
+  /** To be read once all is wired. */
   get additions(): Addition[] {
+    return this.written();
+  }
+
+  private write(): Addition[] {
+    const factories = this.factories.write();
     return [
       ...this.keys.additions,
-      ...this.factories.additions,
+      ...factories.additions,
+      ...new Blocks(this.survey, this.nowAsking).arrange([...factories.entries, ...this.entries]),
       ...this.provided.additions,
       ...this.own,
       ...this.placer.file.additions,
@@ -54,19 +69,14 @@ export class Wirer {
     const { cls } = lift.carrier;
     const inherited = this.liftOf(cls.parent)?.needs;
     const users = [cls, ...heirsSharingConstructor(cls)].filter((it) => wiringOf(survey, it) === 'names');
+    const build = users.length > 0 ? survey.building.of(users[0]).container : undefined;
     for (const need of lift.needs) {
       const parents = inherited?.[need.passedUp[0]]?.nameInContainer;
-      if (users.length === 0 || need.mode === 'plain') {
+      if (!build || need.mode === 'plain') {
         need.nameInContainer = parents ?? (need.mode === 'plain' ? need.request.lookup.token?.text : undefined);
         continue;
       }
-      const key = this.factories.keyFor(
-        need,
-        cls,
-        users,
-        survey.building.of(users[0]).container!,
-        this.keysByName.get(parents ?? ''),
-      );
+      const key = this.factories.keyFor(need, cls, users, build, this.keysByName.get(parents ?? ''));
       if (key) this.keysByName.set(key.name, key);
       else this.failed.add(cls);
       need.nameInContainer = key?.name;
@@ -83,74 +93,43 @@ export class Wirer {
         survey.building.of(carrier.cls).container,
     );
     const decorated = built.map(({ carrier }) => carrier.cls).filter((cls) => wiringOf(survey, cls) === 'decorators');
-    for (const [owner, classes] of groupBy(decorated, (cls) =>
-      lineageOf(cls).find((it) => it.ctor ?? this.liftOf(it)?.writesConstructor)!,
-    ))
-      this.decorate(this.liftOf(owner)!, classes, unused);
+    const constructorOf = (cls: ClassInfo): Lift | undefined =>
+      this.liftOf(lineageOf(cls).find((it) => it.ctor ?? this.liftOf(it)?.writesConstructor));
+    for (const [lift, classes] of groupBy(decorated, constructorOf)) if (lift) this.decorate(lift, classes, unused);
 
-    for (const lift of built.filter(({ carrier }) => wiringOf(survey, carrier.cls) === 'builder')) {
-      const additions = new Builders(
-        survey,
-        this.placer,
-        lift,
-        survey.building.of(lift.carrier.cls).container!,
-        unused,
-      ).additions();
-      if (additions) this.own.push(...additions);
-      else this.failed.add(lift.carrier.cls);
-    }
+    for (const lift of built.filter(({ carrier }) => wiringOf(survey, carrier.cls) === 'builder'))
+      this.wireWithoutParameterDecorators(lift, unused);
     for (const lift of lifts.filter(({ carrier }) => carrier.kind === 'seam')) {
-      const addition = fillSeam(survey, this.placer, this.restrictions, lift);
-      if (addition) this.own.push(addition);
+      const additions = new SeamFiller(survey, this.placer, lift).fill();
+      if (additions) this.own.push(...additions);
       else this.failedSeams.add(lift.carrier.cls);
     }
   }
 
-  /** A container that reads a parent's parameters wants a token on each, though it never builds that parent. */
-  private decorateParents(heir: Lift): void {
-    const lift = this.liftOf(heir.carrier.cls.parent);
-    if (!lift || lift.decoratedFor || lift.keepsSignature) return;
-    lift.decoratedFor = heir.decoratedFor;
-    lift.needs.forEach((need, index) => {
-      need.injection = heir.needs.find(({ passedUp }) => passedUp.includes(index))?.injection;
-    });
-    this.decorateParents(lift);
+  private decorate(lift: Lift, classes: readonly ClassInfo[], unused: ReadonlyMap<ts.Node, unknown>): void {
+    const { survey, liftOf } = this;
+    const { cls } = lift.carrier;
+    const build = survey.building.of(classes[0]).container;
+    if (!build) return;
+    const source = providerListsOf(build.locator) ? this.provided : this.factories;
+    const keyFor = (need: Need): FactoryKey | undefined => source.keyFor(need, cls, classes, build);
+    const additions = decorateParameters({ survey, liftOf, unused, keyFor }, lift, classes, build);
+    if (additions) this.own.push(...additions);
+    else this.failed.add(cls);
   }
 
-  private decorate(lift: Lift, classes: readonly ClassInfo[], unused: ReadonlyMap<ts.Node, unknown>): void {
+  private wireWithoutParameterDecorators(lift: Lift, unused: ReadonlyMap<ts.Node, unknown>): void {
+    const { survey, placer } = this;
     const { cls } = lift.carrier;
-    const build = this.survey.building.of(classes[0]).container!;
-    const source = build.locator.library!.adapter.providers ? this.provided : this.factories;
-    lift.decoratedFor = build.locator;
-    // A type alone is enough only where the project shows that its types are read.
-    const goesByTypes =
-      this.survey.project.toolchainOf(cls.node).readsTypes ||
-      (cls.ctor?.parameters.some((it) => decoratorsOf(it).length === 0) ?? false);
-    if (!ts.isClassDeclaration(cls.node) || /jsx?$/.test(cls.file.fileName)) this.failed.add(cls);
-    for (const need of lift.needs) {
-      const key = need.mode === 'factory' ? source.keyFor(need, cls, classes, build) : undefined;
-      need.injection =
-        need.mode === 'plain'
-          ? need.request.injection && {
-              ...need.request.injection,
-              isOwnType: need.request.injection.isOwnType && goesByTypes,
-            }
-          : key && { token: key.code, kind: 'one', isClass: false, isOwnType: false };
-      if (!need.injection) this.failed.add(cls);
-    }
-    const { adapter } = build.locator.library!;
-    const readsParents = (it: ClassInfo): boolean =>
-      Boolean(adapter.inheritsTokens?.(this.survey.building.decoratorsOf(it.node).map(({ name }) => name))) &&
-      !adapter.inheritsTokens!([]);
-    if (classes.some(readsParents)) this.decorateParents(lift);
-    const addsTokens = lift.needs.some(({ injection }) => injection && adapter.decorate?.(injection)?.length);
-    const goesByType = ({ ctor }: ClassInfo): boolean =>
-      ctor?.parameters.some(
-        (it, index) =>
-          index >= (cls.ctor?.parameters.length ?? 1) - 1 && decoratorsOf(it).length === 0 && !unused.has(it),
-      ) ?? false;
-    if (adapter.parentTokensWin === 'over-types' && addsTokens && familyOf(cls).slice(1).some(goesByType))
-      this.failed.add(cls);
+    const build = survey.building.of(cls).container;
+    // A list names its types as the class is defined, which may be what upset the order of loading.
+    const listed = build && placer.mayUseBootstrap(cls) ? listTypes(survey, lift, build, unused) : undefined;
+    if (listed) return void this.own.push(...listed);
+    const written =
+      build && takesBuilder(survey, cls, build) && new Builders(survey, placer, lift, build, unused).write();
+    if (!written) return void this.failed.add(cls);
+    this.own.push(...written.additions);
+    this.entries.push(...written.entries);
   }
 }
 

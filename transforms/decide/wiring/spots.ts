@@ -1,33 +1,41 @@
+// The places that new registrations may go, and how two of them compare.
+import type { Survey } from '../../survey';
+import type { Registration } from '../../survey/locators/facts';
+import { unitOf } from '../../survey/order/callers';
 import { isJavaScript } from '../../syntax/nodes';
-import { alwaysRunsIn, scopeOf, statementOf } from '../../syntax/scopes';
-import type { Placement } from '../model';
-import type { Spot } from './placer';
+import { dominates, scopeOf } from '../../syntax/scopes';
+import { landmarkOf, type Placement } from './additions';
+
+/** Where a new registration goes, and the registration that it follows, if any. */
+export interface Spot {
+  at: Placement;
+  anchor?: Registration;
+}
+
+export function spotAfter(anchor: Registration): Spot {
+  return { at: { after: anchor.node }, anchor };
+}
 
 export function isInJavaScript(at: Placement): boolean {
-  return 'after' in at ? isJavaScript(at.after) : /jsx?$/.test(at.atEndOf);
+  const landmark = landmarkOf(at);
+  return typeof landmark === 'string' ? /jsx?$/.test(landmark) : isJavaScript(landmark);
 }
 
-export function isSamePlace(a: Placement, b: Placement): boolean {
-  return 'after' in a ? 'after' in b && a.after === b.after : 'atEndOf' in b && a.atEndOf === b.atEndOf;
+export function pathOfPlace(at: Placement): string {
+  const landmark = landmarkOf(at);
+  return typeof landmark === 'string' ? landmark : landmark.getSourceFile().fileName;
 }
 
-export function runsAfter(later: Placement, earlier: Placement): boolean {
-  return (
-    'after' in later &&
-    'after' in earlier &&
-    statementOf(later.after)?.parent === statementOf(earlier.after)?.parent &&
-    later.after.pos > earlier.after.pos
-  );
-}
-
-/** Whether a statement at `spot` runs whenever one at `wanted` would, and no later. */
-export function covers(spot: Spot, wanted: Spot): boolean {
-  if (isSamePlace(spot.at, wanted.at)) return true;
+/** Whether what is registered at `spot` is there whenever a statement at `wanted` would run. */
+export function covers(survey: Survey, spot: Spot, wanted: Spot): boolean {
+  if (landmarkOf(spot.at) === landmarkOf(wanted.at)) return true;
   const [first, second] = [spot.anchor, wanted.anchor];
   if (!first || !second || scopeOf(first.node) !== scopeOf(second.node)) return false;
+  const isResetBetween = survey
+    .events()
+    .of(unitOf(survey, first.node))
+    .some(({ node, drops }) => drops !== 0n && node.pos >= first.node.end && node.end <= second.node.pos);
   return (
-    first.node.pos <= second.node.pos &&
-    alwaysRunsIn(first.node, scopeOf(first.node)) &&
-    first.receiver?.getText() === second.receiver?.getText()
+    dominates(first.node, second.node) && !isResetBetween && first.receiver?.getText() === second.receiver?.getText()
   );
 }

@@ -1,12 +1,18 @@
+// Chooses how a container is told of a class's new parameters: by their names, by decorators, or by a builder.
 import { ts } from '../../compiler';
-import { decoratorsOf, isJavaScript, isOptionalParameter, nameOf } from '../../syntax/nodes';
+import type { Injector } from '../../containers/injector';
 import type { Survey } from '../../survey';
 import type { ContainerBuild } from '../../survey/building';
-import { defaultsOf, lifetimeOf } from '../../survey/locators/facts';
+import { hasMemberDecoratedByCall, isDecoratedByCall } from '../../survey/building/injections';
+import { defaultsOf, lifetimeOf, type Locator } from '../../survey/locators/facts';
 import { effectiveConstructor, lineageOf, type ClassInfo } from '../../survey/symbols/classes';
+import { code, exported, type Code } from '../../syntax/code';
+import { decoratorsOf, isJavaScript } from '../../syntax/nodes';
 import type { Wiring } from '../model';
-import { appliedDecorators } from '../../survey/building/injections';
 import { censusOf } from '../rules/scope';
+import { factsOf } from './class-facts';
+import { suitsTypeList } from './suits-type-list';
+import { takesTokenList } from './token-lists';
 
 const wirings = new WeakMap<ClassInfo, Wiring | undefined>();
 
@@ -20,19 +26,15 @@ export function rejectDecorators(cls: ClassInfo): boolean {
 /** How the container that builds a class can be told of new parameters, if it can. */
 export function wiringOf(survey: Survey, cls: ClassInfo): Wiring | undefined {
   const build = survey.building.of(cls).container;
-  if (build && !wirings.has(cls)) {
-    wirings.set(
-      cls,
-      build.parameters
-        ? byNames(cls, build)
-        : takesDecorators(survey, cls, build)
-          ? 'decorators'
-          : takesBuilder(survey, cls, build)
-            ? 'builder'
-            : undefined,
-    );
-  }
+  if (build && !wirings.has(cls)) wirings.set(cls, chooseWiring(survey, cls, build));
   return wirings.get(cls);
+}
+
+function chooseWiring(survey: Survey, cls: ClassInfo, build: ContainerBuild): Wiring | undefined {
+  if (build.parameters) return byNames(cls, build);
+  if (takesTokenList(survey, cls, build) || takesDecorators(survey, cls, build)) return 'decorators';
+  // A list of types asks no more of a parameter than a builder does, and gives way to one where it falls short.
+  return takesBuilder(survey, cls, build) || suitsTypeList(survey, cls, build) ? 'builder' : undefined;
 }
 
 function byNames(cls: ClassInfo, { parameters, registrations }: ContainerBuild): Wiring | undefined {
@@ -49,47 +51,25 @@ function byNames(cls: ClassInfo, { parameters, registrations }: ContainerBuild):
     : 'names';
 }
 
-function takesDecorators(
-  { project, building }: Survey,
-  cls: ClassInfo,
-  { locator, registrations }: ContainerBuild,
-): boolean {
+function takesDecorators(survey: Survey, cls: ClassInfo, { locator, registrations }: ContainerBuild): boolean {
   if (rejectingDecorators.has(cls) || registrations.some(({ listedArguments }) => listedArguments)) return false;
-  const { adapter } = locator.library!;
-  const toolchain = project.toolchainOf(cls.node);
-  const parameters = effectiveConstructor(cls)?.parameters ?? [];
-  const decorators = (node: ts.Node): string[] => building.decoratorsOf(node).map(({ name }) => name);
+  const { injector } = locator.library!.adapter;
+  const ctor = effectiveConstructor(cls);
+  const parameters = ctor?.parameters ?? [];
   const hasAny = parameters.some((it) => decoratorsOf(it).length > 0);
   const canCompile =
-    !isJavaScript(cls.node) && ts.isClassDeclaration(cls.node) && (toolchain.parameterDecorators || hasAny);
-  if (!adapter.decorate || !canCompile || (adapter.needsMetadata && !toolchain.metadata)) return false;
-  if (parameters.some((it) => decorators(it).includes('unmanaged') && !isOptionalParameter(it))) return false;
+    !isJavaScript(cls.node) &&
+    ts.isClassDeclaration(cls.node) &&
+    (survey.project.toolchainOf(cls.node).parameterDecorators || hasAny);
+  if (!injector.decorate || !canCompile || parameters.some((it) => isDecoratedByCall(survey.locators, it)))
+    return false;
 
   // A first decorator turns metadata on, and the container would start to fill in parameters that it left alone.
-  const isReadAlready =
-    hasAny ||
-    lineageOf(cls)
-      .find(({ ctor }) => ctor)
-      ?.node.modifiers?.some(ts.isDecorator);
-  const inheritsUnread =
-    !cls.ctor && adapter.classDecorator !== undefined && !adapter.inheritsTokens && decorators(cls.node).length === 0;
-  if (parameters.length > 0 && (!isReadAlready || inheritsUnread)) return false;
-  const parentHasTokens =
-    cls.ctor &&
-    lineageOf(cls)
-      .slice(1)
-      .some(({ ctor }) => ctor?.parameters.some((it) => decorators(it).length > 0));
-  if (adapter.parentTokensWin !== 'always')
-    return !(adapter.parentTokensWin === 'over-classes' && parentHasTokens && parameters.length > 0 && !hasAny);
-  const count = (it: ClassInfo | undefined): number => (it && effectiveConstructor(it)?.parameters.length) ?? 0;
-  const isOverruled = cls.ctor && count(cls) < count(cls.parent) && parentHasTokens;
-  return (
-    !isOverruled &&
-    !cls.children.some((child) => child.ctor && building.builds.has(child) && count(child) !== count(cls))
-  );
+  const isReadAlready = hasAny || (ctor !== undefined && decoratorsOf(ctor.parent).length > 0);
+  return (parameters.length === 0 || isReadAlready) && injector.acceptsDecorators(factsOf(survey, cls));
 }
 
-function takesBuilder(
+export function takesBuilder(
   survey: Survey,
   cls: ClassInfo,
   { locator, registrations, isAutomatic }: ContainerBuild,
@@ -101,59 +81,58 @@ function takesBuilder(
   const hasMemberDecorators = lineageOf(cls).some(
     ({ node }) =>
       node.members.some((member) => building.decoratorsOf(member).length > 0) ||
-      appliedDecorators(survey, locators, node).some(({ isOnMember }) => isOnMember),
+      hasMemberDecoratedByCall(locators, node),
   );
   const isDisposed =
     origins.instanceMember(cls.node, 'dispose') !== undefined && resets.some(({ drops }) => drops === 'disposal');
   const isCleared =
-    !adapter.childrenCopy &&
     resets.some(({ drops }) => drops === 'instances') &&
     registrations.some((it) => it.by === 'call' && lifetimeOf(it) !== 'transient');
   const canReplace = registrations.every(
-    (it) => it.asFactory ?? (it.by === 'decorator' && it.key === cls.node && adapter.registerBuilder),
+    (it) => it.asFactory ?? (it.by === 'decorator' && it.key === cls.node && adapter.write.builder),
   );
   const declared = (building.injectedInto.get(cls) ?? []).map(({ token }) => token);
-  // A factory asks the root, where each scope supplied its own copy.
-  const asksScope =
-    adapter.childrenCopy && effectiveConstructor(cls)?.parameters.length && censusOf(survey, locator).child;
   const passesWhatItDeclares = registrations.every(
     ({ listedArguments }) =>
       !listedArguments ||
       (listedArguments.length === declared.length &&
         listedArguments.every((it, index) => locators.tokens.of(locator, it) === declared[index])),
   );
+  const isAccepted = adapter.injector.acceptsBuilder({
+    hasInjectedMembers: hasMemberDecorators,
+    keepsRegistrations: !isAutomatic && registrations.every(({ asFactory }) => asFactory),
+    isCleared,
+    mayAskChild: Boolean(effectiveConstructor(cls)?.parameters.length && censusOf(survey, locator).child),
+  });
   return (
-    (!hasMemberDecorators ||
-      (Boolean(adapter.completesFactoryResults) &&
-        !isAutomatic &&
-        registrations.every(({ asFactory }) => asFactory))) &&
-    !asksScope &&
+    isAccepted &&
     !isDisposed &&
-    !isCleared &&
     canReplace &&
-    (!isAutomatic || adapter.registerBuilder !== undefined) &&
+    (!isAutomatic || adapter.write.builder !== undefined) &&
     passesWhatItDeclares &&
     (!adapter.providers || registrations.length > 0)
   );
 }
 
+function injectorOf({ building }: Survey, cls: ClassInfo): Injector | undefined {
+  return building.of(cls).container?.locator.library?.adapter.injector;
+}
+
 /** Whether a container would pass a subclass with no constructor what its parent's decorators say. */
-export function inheritsTokens({ building }: Survey, cls: ClassInfo): boolean {
-  const { adapter } = building.of(cls).container!.locator.library!;
-  const names = building.decoratorsOf(cls.node).map(({ name }) => name);
-  const isOneLevel = names.includes('injectFromBase') && !cls.parent?.ctor;
-  return !isOneLevel && (adapter.inheritsTokens?.(names) ?? false);
+export function inheritsTokens(survey: Survey, cls: ClassInfo): boolean {
+  return injectorOf(survey, cls)?.inheritance(factsOf(survey, cls)).passesParentsTokens ?? false;
 }
 
 /** Whether the container would fill in, or refuse, an optional last parameter. */
-export function misreadsDefaults({ building, project }: Survey, cls: ClassInfo): boolean {
-  const { adapter } = building.of(cls).container!.locator.library!;
-  const isDecorated = lineageOf(cls).some(({ node, ctor }) =>
-    [node, ...(ctor?.parameters ?? [])].some((it) => decoratorsOf(it).length > 0),
-  );
-  const countsParameters = adapter.inheritsTokens !== undefined && nameOf(cls.parent?.node) !== undefined;
-  return (
-    Boolean(adapter.passesExtraArguments ?? adapter.providers) ||
-    (isDecorated && (project.toolchainOf(cls.node).someMetadata || countsParameters))
-  );
+export function misreadsDefaults(survey: Survey, cls: ClassInfo): boolean {
+  return injectorOf(survey, cls)?.fillsOptional(factsOf(survey, cls)) ?? false;
+}
+
+/** The decorator that a class lacks before its container would read decorated parameters. */
+export function missingClassDecorator({ locators }: Survey, cls: ClassInfo, { library }: Locator): Code | undefined {
+  const name = library?.adapter.injector.classDecorator;
+  const isRead = locators.libraries.decorators
+    .ofClass(cls.node)
+    .some(({ is }) => is.role === 'class-decorator' && !is.isAdjunct);
+  return library && name && !isRead ? code`@${exported(library.adapter.package, name)}()` : undefined;
 }

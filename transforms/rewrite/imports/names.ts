@@ -1,4 +1,6 @@
+// The names by which one file refers to what new code mentions.
 import { ts } from '../../compiler';
+import { rootsOf } from '../../containers/surface';
 import { because } from '../../decide/reasons';
 import { camelCase, freeName, pascalCase } from '../../decide/shape/words';
 import { exported, type Export, type Reference } from '../../syntax/code';
@@ -17,7 +19,8 @@ export interface NewImport {
   imported: string;
   specifier: string;
   typeOnly: boolean;
-  isPackage: boolean;
+  /** It is a type, but is written without `type`. */
+  isUnmarked?: boolean;
   /** It is `import name = require(...)`. */
   isEquals: boolean;
   /** Where it is first used. */
@@ -42,6 +45,10 @@ export interface NamingServices {
 
 export function requireInPlace(specifier: string, name: string, quote: Style['quote']): string {
   return `require(${stringLiteral(specifier, quote)})${name === WHOLE_MODULE ? '' : `.${name}`}`;
+}
+
+function isPath(module: string): boolean {
+  return module.startsWith('/') || /^\w:/.test(module);
 }
 
 /** Gives each thing that new code mentions a name in one file, and notes the imports that this takes. */
@@ -121,7 +128,7 @@ export class Names {
     const through = importBindingsOf(node.getSourceFile()).find((binding) => binding.node === local);
     const barrel = through && project.resolve(through.specifier, node);
     const asImported = through && {
-      module: barrel?.fileName ?? through.specifier,
+      module: project.moduleNameOf(through.specifier, node),
       imported: through.imported,
       hint: through.specifier,
       isEquals: ts.isImportEqualsDeclaration(through.node),
@@ -139,7 +146,7 @@ export class Names {
   /** A library may export its one container under two names, and a file needs only one. */
   private rootNameOf(origin: External): string | undefined {
     const { locator, name } = this.services.survey.locators.libraries.exportOf(origin) ?? {};
-    const roots = locator?.library.adapter.roots;
+    const roots = locator && rootsOf(locator.library.adapter.exports);
     return origin.path.length === 1 && roots?.includes(name!) ? roots[0] : undefined;
   }
 
@@ -182,9 +189,12 @@ export class Names {
   }
 
   private specifierFor({ module, hint }: Route): string | undefined {
-    return module.startsWith('/') || /^\w:/.test(module)
-      ? this.services.specifiers.to(module, this.file, hint)
-      : module;
+    const { survey, specifiers } = this.services;
+    if (!isPath(module)) return module;
+    // No alias can be checked against a file that the migration is about to make.
+    return survey.project.file(module)
+      ? specifiers.to(module, this.file, hint)
+      : specifiers.relative(module, this.file);
   }
 
   private existing(matches: (binding: ImportBinding) => boolean, typeOnly: boolean, at: ts.Node): string | undefined {
@@ -203,7 +213,7 @@ export class Names {
     if (!added) {
       const route = routes.find((it) => this.specifierFor(it) !== undefined);
       if (!route) throw new Unliftable(because('unreachable-name', at, preferred));
-      const isPackage = !project.file(route.module);
+      const isPackage = !isPath(route.module);
       const specifier = this.specifierFor(route)!;
       // At the top of the file, a `require` of a module that loads this one would get its unfinished exports.
       const isInCycle =
@@ -235,7 +245,6 @@ export class Names {
         imported: isDefault ? 'default' : route.imported,
         specifier,
         typeOnly,
-        isPackage,
         isEquals: route.isEquals ?? false,
         position: at.pos,
       };

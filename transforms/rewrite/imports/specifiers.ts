@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { posix as path } from 'node:path';
 import type { ts } from '../../compiler';
 import { stemOf } from '../../project/resolver';
@@ -11,14 +12,9 @@ function specifiersIn(file: ts.SourceFile): string[] {
   return file.statements.flatMap((statement) => importedBy(statement) ?? specifierOf(statement) ?? []);
 }
 
-function endingIn(file: ts.SourceFile): Ending | undefined {
-  const code = specifiersIn(file).filter((it) => isRelative(it) && !/\.(json|s?css|less|svg|png|vue|html)$/.test(it));
-  if (code.length === 0) return undefined;
-  return code.some((it) => /\.[cm]?tsx?$/.test(it))
-    ? 'source'
-    : code.some((it) => /\.[cm]?jsx?$/.test(it))
-      ? 'emitted'
-      : 'none';
+function endingOf(specifier: string): Ending {
+  if (/\.[cm]?tsx?$/.test(specifier)) return 'source';
+  return /\.[cm]?jsx?$/.test(specifier) ? 'emitted' : 'none';
 }
 
 /** Writes module specifiers in the way that the importing file and its project do. */
@@ -30,9 +26,19 @@ export class Specifiers {
 
   private readonly endingInPackage = memo((folder: string): Ending | undefined =>
     firstOf(this.survey.project.files, (file) =>
-      this.survey.project.packageOf(file).folder === folder ? endingIn(file) : undefined,
+      this.survey.project.packageOf(file).folder === folder ? this.endingIn(file) : undefined,
     ),
   );
+
+  /** Only imports of sources show a habit, and an extension does only if most of them have one. */
+  private readonly endingIn = memo((file: ts.SourceFile): Ending | undefined => {
+    const ofSources = this.ownSpecifiers(file).filter((it) => isRelative(it) && this.survey.project.resolve(it, file));
+    const endings = ofSources.map(endingOf);
+    const written = endings.filter((ending) => ending !== 'none');
+    if (endings.length === 0) return undefined;
+    if (written.length * 2 < endings.length) return 'none';
+    return written.includes('source') ? 'source' : 'emitted';
+  });
 
   constructor(private readonly survey: Survey) {}
 
@@ -46,7 +52,14 @@ export class Specifiers {
     if (existing !== undefined) return existing;
 
     const home = project.packageOf(from);
-    const aliases = [hint && !isRelative(hint) ? hint : undefined, ...this.aliasesOf(target, from)].filter(leadsThere);
+    // A test runner may know an alias that the build does not, and a loader learns one only at some point.
+    const isSafeHere = (specifier: string): boolean =>
+      !project.doubts.about(specifier, from.fileName) &&
+      (project.resolver.isKnownToAll(specifier, from.fileName) ||
+        own.some((it) => it.split('/')[0] === specifier.split('/')[0]));
+    const aliases = [hint && !isRelative(hint) ? hint : undefined, ...this.aliasesOf(target, from)]
+      .filter(leadsThere)
+      .filter(isSafeHere);
     const inOtherPackage = (specifier: string): boolean =>
       project.packages.of(project.resolver.resolve(specifier, from.fileName) ?? from.fileName) !== home;
     if (project.packages.of(target) !== home) {
@@ -54,7 +67,9 @@ export class Specifiers {
         own.some((it) => isRelative(it) && inOtherPackage(it)) ||
         project.packages.of(target).manifest.name === undefined;
       return (
-        [...aliases, project.packages.of(target).manifest.name, ...this.usedAnywhere()].find(leadsThere) ??
+        [...aliases, project.packages.of(target).manifest.name, ...this.usedAnywhere()]
+          .filter(leadsThere)
+          .find(isSafeHere) ??
         this.deepImportsOf(target, from).find(leadsThere) ??
         (reachesOut ? this.relative(target, from) : undefined)
       );
@@ -82,9 +97,12 @@ export class Specifiers {
   }
 
   private withEnding(target: string, from: ts.SourceFile): string {
-    const pkg = this.survey.project.packageOf(from);
+    const { project } = this.survey;
+    // We can't tell what else a file that we don't read may be called.
+    if (!project.file(target) && fs.existsSync(target)) return target;
+    const pkg = project.packageOf(from);
     const needsEnding = /\.m[jt]s$/.test(from.fileName) || (pkg.manifest.type === 'module' && !isCommonJs(from));
-    const ending = endingIn(from) ?? this.endingInPackage(pkg.folder) ?? (needsEnding ? 'emitted' : 'none');
+    const ending = this.endingIn(from) ?? this.endingInPackage(pkg.folder) ?? (needsEnding ? 'emitted' : 'none');
     if (ending === 'source') return target;
     return ending === 'none' && !/\.[cm][jt]s$/.test(target)
       ? stemOf(target)

@@ -14,12 +14,13 @@ import {
   writeTo,
 } from '../../syntax/nodes';
 import { isInType, scopeOf, usesOfThis } from '../../syntax/scopes';
+import { mixedBase, mixedInto } from '../building/mixins';
 import type { Symbols } from '../symbols';
 import { familyOf, foreignBaseOf, instanceFieldsOf, kinOf, lineageOf, type ClassInfo } from '../symbols/classes';
 import { isExternal } from '../symbols/origins';
 import { DEFERRING, isRunByCallee, runsWith } from './callbacks';
 import type { MethodUses } from './method-uses';
-import { isInertBase } from './service-graph';
+import type { ServiceGraph } from './service-graph';
 
 /** The members of an instance that some code may reach while it runs. */
 export interface Reached {
@@ -35,6 +36,7 @@ export interface Reached {
 export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: readonly ts.Node[]): Reached {
   const { origins, values, references } = symbols;
   const reached: Reached = { names: new Map() };
+  const owners = [...familyOf(cls), ...mixedInto(symbols, cls)];
   const selves = new Set<ts.Node>();
   const entered = new Set<ts.Node>();
   const enter = (root: ts.Node): void => {
@@ -46,7 +48,7 @@ export function membersReachedFrom(symbols: Symbols, cls: ClassInfo, roots: read
 
   const reach = (name: string, use: ts.Node, isCalled: boolean): void => {
     if (!reached.names.has(name)) reached.names.set(name, use);
-    for (const member of familyOf(cls).map(({ node }) => origins.instanceMember(node, name))) {
+    for (const member of owners.map(({ node }) => origins.instanceMember(node, name))) {
       const fn = member && ts.isPropertyDeclaration(member) ? member.initializer : member;
       if (!fn || !isFunction(fn)) continue;
       if (isCalled || ts.isAccessor(fn) || isRunByCallee(symbols, use)) enter(fn);
@@ -112,16 +114,18 @@ export function constructionCodeOf(cls: ClassInfo): ts.Node[] {
 
 /** Where a parent's constructor may run this member of a class, before the class's own fields are set. */
 export function reachedByParent(
-  symbols: Symbols,
+  symbols: Symbols & { graph: ServiceGraph },
   methods: MethodUses,
   cls: ClassInfo,
 ): (member: ts.ClassElement) => ts.Node | undefined {
-  const reached = membersReachedFrom(symbols, cls, lineageOf(cls).slice(1).flatMap(constructionCodeOf));
-  const base = foreignBaseOf(cls);
+  const mixedIn = mixedInto(symbols, cls);
+  const ancestors = [...lineageOf(cls).slice(1), ...mixedIn];
+  const reached = membersReachedFrom(symbols, cls, ancestors.flatMap(constructionCodeOf));
+  const base = baseOutsideProject(symbols, cls);
   const origin = base && symbols.origins.of(base);
   const isPlatforms =
     isExternal(origin) && (origin.module === '' || /^(node:)?(events|stream|http|net)$/.test(origin.module));
-  const isUnread = base !== undefined && !isInertBase(base) && !isPlatforms;
+  const isUnread = base !== undefined && !symbols.graph.isInertBase(base) && !isPlatforms;
   const declared = isUnread && isExternal(origin) ? membersOfLibraryClass(symbols, base, origin.module) : undefined;
   const isCalledByBase = (member: ts.ClassElement): boolean =>
     declared ? isFunction(member) && declared.has(nameOf(member) ?? '') : isHook(methods, cls, member);
@@ -140,6 +144,15 @@ export function reachedByParent(
       (hooks.includes(member) || reachedByHooks.names.has(name) ? base : undefined)
     );
   };
+}
+
+/** What a class finally extends that is not the project's, also behind mixins. */
+function baseOutsideProject(symbols: Symbols, cls: ClassInfo): ts.Expression | undefined {
+  const base = foreignBaseOf(cls);
+  const core = base && mixedBase(symbols, base)?.core;
+  if (!core) return base;
+  const own = symbols.classes.at(symbols.origins.of(core));
+  return own ? foreignBaseOf(own) : core;
 }
 
 /** A library's class can call only what it declares. Nothing comes back where its types are not installed. */

@@ -105,6 +105,16 @@ export class Entities {
     );
   }
 
+  /** The decorator or base class by which a library stores, and so also rebuilds, the class or a subclass. */
+  storedByLibrary(cls: ClassInfo): ts.Node | undefined {
+    return firstOf(familyOf(cls), (member) => this.marksOf(member));
+  }
+
+  /** Where data with unknown keys is copied onto an instance of the class or of a subclass. */
+  overwrittenAt(cls: ClassInfo): ts.Node | undefined {
+    return firstOf(familyOf(cls), (member) => this.filledFromData(member));
+  }
+
   /** The tests that import the class, or something from a file that names it. Reading every test's types would be slow. */
   private testsNear({ node, file }: ClassInfo): ts.SourceFile[] {
     const files = unique([file, ...this.symbols.references.to(node).map((use) => use.getSourceFile())]);
@@ -128,7 +138,6 @@ export class Entities {
     );
   }
 
-  /** The decorator or base class by which a library stores the class. */
   private marksOf(cls: ClassInfo): ts.Node | undefined {
     const base = foreignBaseOf(cls);
     const decorators = lineageOf(cls)

@@ -1,7 +1,7 @@
 import { ts } from '../../compiler';
-import { decoratorsOf, isJavaScript, isOptionalParameter, isNullish, isAccess } from '../../syntax/nodes';
+import { decoratorsOf, isAccess, isJavaScript, isNullish, isOptionalParameter } from '../../syntax/nodes';
 import type { Building } from '../building';
-import type { Registration } from '../locators/facts';
+import { defaultsOf, type Registration } from '../locators/facts';
 import type { Symbols } from '../symbols';
 import { effectiveConstructor, type ClassInfo } from '../symbols/classes';
 
@@ -10,10 +10,16 @@ export function unsuppliedParameterOf(building: Building, cls: ClassInfo): ts.No
   const { locator, parameters } = building.builds.get(cls) ?? {};
   const ctor = effectiveConstructor(cls);
   if (!locator || parameters || !ctor) return undefined;
-  const { classDecorator, passesItself } = locator.library!.adapter;
-  const isRead = !classDecorator || [ctor.parent, ...ctor.parameters].some((it) => decoratorsOf(it).length > 0);
+  const classDecorator = locator.library?.adapter.injector.classDecorator;
+  const { passesItself } = defaultsOf({ locator });
+  const isRead =
+    !classDecorator ||
+    locator.library?.adapter.injector.lists !== undefined ||
+    [ctor.parent, ...ctor.parameters].some((it) => decoratorsOf(it).length > 0);
   const hasToken = (parameter: ts.Node): boolean =>
-    building.injectedInto.get(cls)!.some(({ node, token }) => node === parameter && token) &&
+    building.injectedInto
+      .get(cls)!
+      .some(({ node, token, kind }) => node === parameter && token && kind !== 'computed') &&
     decoratorsOf(parameter).length === building.decoratorsOf(parameter).length &&
     (isRead || isJavaScript(parameter));
   const isContainer = (parameter: ts.Node): boolean =>
@@ -22,8 +28,8 @@ export function unsuppliedParameterOf(building: Building, cls: ClassInfo): ts.No
 }
 
 /** A value that may be missing, in a container that then throws when it is asked for. */
-export function mayBeRejected(symbols: Symbols, { provides, value, container }: Registration): boolean {
-  if (provides !== 'value' || !value || !container.locator.library?.adapter.rejectsEmptyValues) return false;
+export function mayBeRejected(symbols: Symbols, { provides, value, rejectsEmpty }: Registration): boolean {
+  if (provides !== 'value' || !value || !rejectsEmpty) return false;
   if (/^process\.env\W+\w+\W*$/.test(value.getText()) || isNullish(value)) return true;
   const type = isAccess(value) || ts.isIdentifier(value) ? symbols.project.checker.getTypeAtLocation(value) : undefined;
   return type !== undefined && type.isUnion() && type.getNonNullableType() !== type;

@@ -13,6 +13,7 @@ import {
   propertyOf,
   receiverOfArgument,
   rootOf,
+  stringOf,
   unwrap,
   wrapped,
   writeTo,
@@ -26,6 +27,7 @@ import { kinOf, type ClassInfo } from '../symbols/classes';
 import { GLOBAL, isExternal, nodeOf, type Origin } from '../symbols/origins';
 import { objectOf } from '../../syntax/declarations';
 import { typeAt } from '../symbols/types';
+import { holderOf } from '../symbols/values';
 
 export interface MethodUse {
   node: ts.Node;
@@ -97,6 +99,7 @@ export class MethodUses {
           node,
           cls,
           isOffPrototype: instance !== undefined,
+          names: ts.isElementAccessExpression(node) ? this.namesGivenAs(node.argumentExpression) : undefined,
         }));
       }),
       ({ cls }) => cls,
@@ -131,6 +134,7 @@ export class MethodUses {
   detachedUses(cls: ClassInfo, name: string): MethodUse[] {
     const picked = kinOf(cls)
       .flatMap((it) => this.pickedAtRunTime().get(it) ?? [])
+      .filter(({ names }) => name === '' || (names?.includes(name) ?? true))
       .map(({ node, isOffPrototype }) => ({ node, isSure: false, isOffPrototype }));
     const detached = this.detachedNamed(name);
     // Most names are only ever called, and then no object's type is needed.
@@ -153,6 +157,20 @@ export class MethodUses {
       return isExternal(named) && !this.lookupAt().has(end) && !this.locators.libraries.exportOf(named);
     };
     return values.trace(object).ends.every(isLibrarys);
+  }
+
+  /** The names that a key may be, where it is a helper's parameter and every caller writes one out. */
+  private namesGivenAs(key: ts.Node, hops = 0): string[] | undefined {
+    const { origins, references, values } = this.symbols;
+    const written = stringOf(nodeOf(values.constant(key)));
+    if (written !== undefined) return [written];
+    const parameter = hops <= MAX_HOPS ? nodeOf(origins.byName(key)) : undefined;
+    if (!parameter || !ts.isParameter(parameter) || !isFunction(parameter.parent) || !values.isFixed(parameter))
+      return undefined;
+    const uses = references.to(holderOf(parameter.parent));
+    const given = values.argumentsFor(parameter).map((it) => this.namesGivenAs(it, hops + 1));
+    const isAllSeen = uses.length > 0 && uses.length === given.length && !given.includes(undefined);
+    return isAllSeen ? given.flatMap((names) => names ?? []) : undefined;
   }
 
   /** A generic helper's parameter has no class of its own, and stands for whatever its callers pass. */

@@ -1,76 +1,33 @@
+// What it takes to supply each service: the tokens that it resolves, the classes that it builds and the functions that
+// it runs, with what each of those does.
 import { ts } from '../../compiler';
-import { argumentsOfDecorator, callOf, decoratorsOf, isFunction, nameOf, type FunctionNode } from '../../syntax/nodes';
-import { firstOf, memo } from '../../util/collections';
+import { callOf, isFunction, returnsOf, type FunctionNode } from '../../syntax/nodes';
+import { firstOf, lazy, memo } from '../../util/collections';
 import { foldReachable } from '../../util/graphs';
 import type { Building } from '../building';
-import { namesReadFrom } from '../building/named-reads';
+import { keysAskedBy } from '../building/factory-arguments';
+import { hookOn } from '../building/injections';
 import type { Locators } from '../locators';
-import { defaultsOf, lifetimeOf, type Container, type Lookup, type Registration, type Token } from '../locators/facts';
-import { INTACT, type Bits, type Events } from '../order/events';
+import {
+  defaultsOf,
+  lifetimeOf,
+  providerListsOf,
+  type Container,
+  type Lookup,
+  type Registration,
+  type Token,
+} from '../locators/facts';
+import { INTACT, type Events } from '../order/events';
 import type { Symbols } from '../symbols';
-import { instanceFieldsOf, type ClassInfo } from '../symbols/classes';
+import { instanceFieldsOf, lineageOf, type ClassInfo } from '../symbols/classes';
 import { nodeOf } from '../symbols/origins';
 import { replacingDecoratorOf } from './decorators';
+import type { Effect, Work } from './effects/frame';
 import { mayBeRejected, unsuppliedParameterOf } from './failures';
-import { WorkReader, type Work } from './work';
+import { effectsOf, merge, unknownAt, type FirstUse, type Run, type Step, type Supply } from './supply';
+import { WorkReader } from './work';
 
-/** A function that runs, with the class under construction if `this` is its new instance. */
-interface Run {
-  kind: 'run';
-  fn: FunctionNode;
-  building?: ClassInfo;
-}
-
-/** A step in supplying a service: a token that is resolved, a class that is built, or a function that runs. */
-export type Step = Token | ClassInfo | Run;
-
-/** What it takes to supply a service, down its whole graph. */
-export interface Supply {
-  effect?: ts.Node;
-  visible?: ts.Node;
-  reads?: ts.Node;
-  /** A token whose registration we can't find or can't read. */
-  unknown?: { token: Token; at?: ts.Node };
-  /** A lookup whose key is known only at run time. */
-  dynamic?: ts.Node;
-  /** A registration whose lifetime is a scope or a single resolution. */
-  scoped?: Registration;
-  async?: Registration;
-  /** A registration that only some modules can see. */
-  listed?: Registration;
-  /** A registration whose answer depends on who asks. */
-  constrained?: Registration;
-  /** A registration that a child container makes. */
-  inChild?: Registration;
-  /** What must be registered. */
-  requires: Bits;
-  /** What must not change. */
-  involves: Bits;
-}
-
-const NOTHING: Supply = { requires: 0n, involves: 0n };
-const INERT_BASES = /^(EventEmitter\d?|Emitter|EventTarget|\w*Error|Map|Set|Array|Object|\w*Subject|(Pure)?Component)$/;
-
-function merge(a: Supply, b: Supply): Supply {
-  return {
-    effect: a.effect ?? b.effect,
-    visible: a.visible ?? b.visible,
-    reads: a.reads ?? b.reads,
-    unknown: a.unknown ?? b.unknown,
-    dynamic: a.dynamic ?? b.dynamic,
-    scoped: a.scoped ?? b.scoped,
-    async: a.async ?? b.async,
-    listed: a.listed ?? b.listed,
-    constrained: a.constrained ?? b.constrained,
-    inChild: a.inChild ?? b.inChild,
-    requires: a.requires | b.requires,
-    involves: a.involves | b.involves,
-  };
-}
-
-export function isInertBase(base: ts.Expression): boolean {
-  return INERT_BASES.test(nameOf(base) ?? '');
-}
+export type { Step, Supply };
 
 /** What resolving each token builds and runs. */
 export class ServiceGraph {
@@ -80,18 +37,34 @@ export class ServiceGraph {
     memo((building: ClassInfo | undefined): Run => ({ kind: 'run', fn, building })),
   );
 
-  private readonly workOf = memo((step: ClassInfo | Run): Work => {
-    if (step.kind === 'run') return this.reader.read([...step.fn.parameters, step.fn.body ?? []].flat(), step.building);
+  private readonly workOf = memo((step: ClassInfo | Run | FirstUse): Work => {
+    if (step.kind === 'code') return this.reader.read(step.roots, {});
+    if (step.kind === 'run')
+      return this.reader.read([...step.fn.parameters, step.fn.body ?? []].flat(), { building: step.building });
     const fields = instanceFieldsOf(step).flatMap(({ initializer }) => initializer ?? []);
-    const work = this.reader.read([...(step.ctor?.parameters ?? []), ...fields, step.ctor?.body ?? []].flat(), step);
-    return {
-      ...work,
-      effect:
-        (step.foreignBase && !isInertBase(step.foreignBase) ? step.foreignBase : undefined) ??
-        work.effect ??
-        this.hookOf(step) ??
-        replacingDecoratorOf(this.symbols, step),
-    };
+    const code = [...(step.ctor?.parameters ?? []), ...fields, step.ctor?.body ?? []].flat();
+    const work = this.reader.read(code, { building: step });
+    const base = step.foreignBase && !this.isInertBase(step.foreignBase) ? step.foreignBase : undefined;
+    const added = this.hookOf(step) ?? replacingDecoratorOf(this.symbols, step);
+    return { ...work, effects: [...unknownAt(base), ...work.effects, ...unknownAt(added)] };
+  });
+
+  /** The token that a container resolves for each injected parameter and property. */
+  private readonly injectedAt = lazy(() => {
+    const built = [...this.building.builds.keys()];
+    const injected = built.flatMap((cls) => this.building.injectedInto.get(cls) ?? []);
+    return new Map<ts.Node, Token | undefined>(injected.map(({ node, token }) => [node, token]));
+  });
+
+  /** The parameters from which constructors and factories read their services by name. */
+  private readonly cradles = lazy(() => {
+    const constructors = [...this.building.builds]
+      .filter(([, { parameters }]) => parameters === 'object')
+      .flatMap(([cls]) => lineageOf(cls).map(({ ctor }) => ctor));
+    const factories = this.locators.registrations
+      .filter((it) => (it.parameters ?? defaultsOf(it.container).parameters) === 'object')
+      .map((it) => this.factoryOf(it));
+    return new Set<ts.Node | undefined>([...constructors, ...factories].map((fn) => fn?.parameters[0]));
   });
 
   readonly stepsAfter = memo((step: Step): readonly Step[] => {
@@ -105,7 +78,7 @@ export class ServiceGraph {
             ),
           ].flat()
         : [];
-    return [...own, ...this.stepsOfWork(this.workOf(step), step.kind === 'class' ? step : step.building)];
+    return [...own, ...this.stepsOfWork(this.workOf(step))];
   });
 
   readonly supplyOf = foldReachable<Step, Supply>(
@@ -121,36 +94,69 @@ export class ServiceGraph {
     private readonly events: () => Events,
   ) {
     const changes = new Set([...locators.registrations, ...locators.resets].map(({ node }) => node));
-    this.reader = new WorkReader(
-      symbols,
-      new Map([...locators.lookups, ...injectCalls(symbols, locators)].map((lookup) => [lookup.node, lookup])),
-      changes,
-    );
+    const lookupAt = new Map([...locators.lookups, ...injectCalls(symbols, locators)].map((it) => [it.node, it]));
+    const valuesOf = (node: ts.Node): ts.Node[] | undefined => {
+      const token = lookupAt.get(node)?.token ?? this.injectedAt().get(node);
+      return token && this.valuesOf(token);
+    };
+    const supplied = { valuesOf, isCradle: (parameter: ts.Node) => this.cradles().has(parameter) };
+    this.reader = new WorkReader(symbols, { libraries: locators.libraries, lookupAt, changes, supplied });
     for (const { token, container } of locators.lookups) if (token) this.containers.set(token, container);
   }
 
   /** What evaluating some code takes. `building` is the class under construction, if `this` is its new instance. */
   supplyOfCode(roots: readonly ts.Node[], building?: ClassInfo, without?: ReadonlySet<ts.Node>): Supply {
-    const read = this.reader.read(roots, building);
-    const work = { ...read, lookups: read.lookups.filter(({ node }) => !without?.has(node)) };
-    return this.stepsOfWork(work, building).map(this.supplyOf).reduce(merge, this.ownSupplyOfWork(work));
+    return this.supplyOfWork(this.workOfCode(roots, building, without));
+  }
+
+  /** The same for a module's top level, which may fill and read what the module itself declares. */
+  supplyOfLoading(file: ts.SourceFile, roots: readonly ts.Node[]): Supply {
+    return this.supplyOfWork(this.reader.read(roots, { loading: file }));
+  }
+
+  /** What some code does by itself, but for the lookups in `without`. */
+  workOfCode(roots: readonly ts.Node[], building?: ClassInfo, without?: ReadonlySet<ts.Node>): Work {
+    const work = this.reader.read(roots, { building });
+    return { ...work, lookups: work.lookups.filter(({ node }) => !without?.has(node)) };
   }
 
   stepsOfCode(roots: readonly ts.Node[]): Step[] {
-    return this.stepsOfWork(this.reader.read(roots, undefined), undefined);
+    return this.stepsOfWork(this.workOfCode(roots));
+  }
+
+  stepsOfWork({ lookups, builds, calls }: Work): Step[] {
+    return [
+      ...lookups.flatMap(({ token }) => token ?? []),
+      ...builds,
+      ...calls.map(({ fn, building }) => this.runs(fn)(building)),
+    ];
   }
 
   /** What a class's own field initialisers and constructor do, without what they call. */
-  ownWorkOf(cls: ClassInfo): Work {
-    return this.workOf(cls);
+  ownWorkOf(cls: ClassInfo): Work & Pick<Supply, 'effect' | 'visible'> {
+    const work = this.workOf(cls);
+    const { visible } = this.ownSupplyOfWork(work);
+    return { ...work, effect: work.effects.at(0)?.at, visible };
   }
 
-  /** The registrations that may answer for a token. */
+  /** What one step does, without the steps after it. */
+  ownEffectsOf(step: Step): Effect[] {
+    return step.kind === 'token' ? unknownAt(this.activationOf(step)) : effectsOf(this.workOf(step));
+  }
+
+  /** Whether a parent from a library does nothing while it is built. */
+  isInertBase(base: ts.Expression): boolean {
+    return this.reader.known.isInertBase(base);
+  }
+
+  /** The registrations that may answer for a token. A test's count only where the program has no answer of its own. */
   providersOf(token: Token): readonly Registration[] {
     const dynamic = (this.building.registrationsOf.get(undefined) ?? []).filter(
       (it) => it.container.locator === token.locator && !it.isMulti && !this.symbols.project.inTest(it.node),
     );
-    return [...(this.building.registrationsOf.get(token) ?? []), ...dynamic];
+    const all = this.building.registrationsOf.get(token) ?? [];
+    const own = all.filter(({ node }) => !this.symbols.project.inTest(node));
+    return [...(own.length > 0 || this.isAutomatic(token) ? own : all), ...dynamic];
   }
 
   isAutomatic(token: Token): boolean {
@@ -162,7 +168,7 @@ export class ServiceGraph {
     return (
       this.isAutomatic(token) &&
       defaultsOf(this.containers.get(token) ?? { locator: token.locator }).lifetime === 'singleton' &&
-      this.building.decoratorsOf(token.cls!.node).every(({ node }) => argumentsOfDecorator(node).length === 0)
+      this.locators.libraries.decorators.ofClass(token.cls!.node).every(({ args }) => args.length === 0)
     );
   }
 
@@ -176,23 +182,29 @@ export class ServiceGraph {
     return token ? [token] : [];
   }
 
-  private stepsOfWork({ lookups, builds, calls }: Work, building: ClassInfo | undefined): Step[] {
-    return [
-      ...lookups.flatMap(({ token }) => token ?? []),
-      ...builds,
-      ...calls.map(({ fn, onOwnInstance }) => this.runs(fn)(onOwnInstance ? building : undefined)),
-    ];
+  /** The code that makes what a token gives: values, classes, and the results of factories. */
+  private valuesOf(token: Token): ts.Node[] {
+    const provided = this.providersOf(token).flatMap((registration): ts.Node[] => {
+      const factory = this.factoryOf(registration);
+      return factory ? returnsOf(factory) : [registration.cls?.node ?? registration.value ?? []].flat();
+    });
+    return token.cls ? [token.cls.node, ...provided] : provided;
+  }
+
+  /** A registration that runs more code whenever it answers. */
+  private activationOf(token: Token): ts.Node | undefined {
+    return this.providersOf(token).find(({ hasHooks }) => hasHooks)?.node;
+  }
+
+  private supplyOfWork(work: Work): Supply {
+    return this.stepsOfWork(work).map(this.supplyOf).reduce(merge, this.ownSupplyOfWork(work));
   }
 
   private stepsOfToken(token: Token): Step[] {
     const provided = this.providersOf(token).flatMap((registration): Step[] => {
+      if (registration.firstUse) return [{ kind: 'code', roots: registration.firstUse.code }];
       const factory = this.factoryOf(registration);
-      if (registration.provides === 'alias')
-        return this.asked(this.locators.tokens.of(token.locator, registration.value), registration.container);
-      const keys = [
-        ...(registration.listedArguments ?? []),
-        ...(factory ? this.namesTakenBy(factory, registration) : []),
-      ];
+      const keys = keysAskedBy(this.symbols, registration);
       return [
         ...(factory ? [this.runs(factory)(undefined)] : [registration.cls ?? []].flat()),
         ...keys.flatMap((key) => this.asked(this.locators.tokens.of(token.locator, key), registration.container)),
@@ -201,32 +213,27 @@ export class ServiceGraph {
     return this.isAutomatic(token) ? [token.cls!, ...provided] : provided;
   }
 
-  private namesTakenBy({ parameters }: FunctionNode, registration: Registration): string[] {
-    const mode = registration.parameters ?? defaultsOf(registration.container).parameters;
-    if (mode === 'list') return parameters.flatMap((it) => nameOf(it) ?? []);
-    return mode ? namesReadFrom(this.symbols, parameters[0]).map(({ name }) => name) : [];
-  }
-
   /** A member that the container calls once it has built the class, or before it lets go of it. */
   private hookOf(cls: ClassInfo): ts.Node | undefined {
-    const { library } = this.building.builds.get(cls)?.locator ?? {};
-    const isDisposed = library?.adapter.providers ?? this.locators.resets.some(({ drops }) => drops === 'disposal');
-    const name = isDisposed ? library?.adapter.destroyHook : undefined;
+    const container = this.building.builds.get(cls)?.container;
+    const isDisposed =
+      container &&
+      (providerListsOf(container.locator) ?? this.locators.resets.some(({ drops }) => drops === 'disposal'));
+    const name = isDisposed ? defaultsOf(container).destroyHook : undefined;
     return (
-      cls.node.members.find((member) =>
-        decoratorsOf(member).some((it) => /^@(postConstruct|preDestroy)\b/.test(it.getText())),
-      ) ?? (name === undefined ? undefined : this.symbols.origins.instanceMember(cls.node, name))
+      hookOn(this.locators, cls) ??
+      (name === undefined ? undefined : this.symbols.origins.instanceMember(cls.node, name))
     );
   }
 
-  private ownSupplyOfWork({ effect, visible, reads, lookups }: Work): Supply {
-    const doesMore = firstOf(lookups, (it: Lookup) => it.extraWork);
+  private ownSupplyOfWork(work: Work): Supply {
+    const holders = work.lookups.reduce((sum, { holder }) => sum | (holder ? this.events().bitOf(holder) : 0n), 0n);
     return {
-      ...NOTHING,
-      effect: effect ?? doesMore,
-      visible,
-      reads,
-      dynamic: lookups.find(({ token }) => !token)?.node,
+      requires: holders,
+      involves: holders,
+      effect: effectsOf(work).at(0)?.at,
+      visible: work.effects.find(({ kind }) => kind === 'visible')?.at,
+      dynamic: work.lookups.find(({ token }) => !token)?.node,
     };
   }
 
@@ -237,7 +244,7 @@ export class ServiceGraph {
       it.provides === 'unknown' ||
       mayBeRejected(this.symbols, it) ||
       (it.provides === 'class' && !it.cls) ||
-      (it.provides === 'factory' && !this.factoryOf(it));
+      (it.provides === 'factory' && !it.firstUse && !this.factoryOf(it));
     const isSelfRegistered =
       own.length > 0 &&
       own.every(
@@ -251,7 +258,7 @@ export class ServiceGraph {
       this.isAutomatic(token) ? token.cls : undefined,
     ];
     return {
-      effect: providers.find(({ hasHooks }) => hasHooks)?.node,
+      effect: this.activationOf(token),
       unknown:
         (unread ?? (!providers.some((it) => it.token) && !this.isAutomatic(token)))
           ? { token, at: unread?.node }
@@ -270,8 +277,8 @@ export class ServiceGraph {
 
 /** `inject(X)` declares a dependency, and supplying it takes what a lookup would. */
 function injectCalls({ index, origins }: Symbols, { libraries, tokens }: Locators): Lookup[] {
-  const names = libraries.locators.flatMap(({ library }) => library.adapter.injectFunctions ?? []);
-  return names
+  return libraries
+    .namesWithRole('inject-function')
     .flatMap((name) => index.usesOf(name))
     .flatMap((use) => {
       const node = callOf(use);

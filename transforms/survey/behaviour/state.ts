@@ -1,3 +1,7 @@
+// Whether one lookup of a transient can be told from the next, because each instance keeps something of its own:
+//   class Basket { private readonly items: Item[] = []; }
+//   container.resolve(Basket).add(item);
+//   container.resolve(Basket).total();
 import { ts } from '../../compiler';
 import {
   accessOn,
@@ -34,6 +38,7 @@ import { nodeOf } from '../symbols/origins';
 import { initializerOf } from '../../syntax/declarations';
 import { isConstantTable } from './constants';
 import { replacingDecoratorOf } from './decorators';
+import { isPrimitiveValue } from './effects/primitives';
 import type { ServiceGraph } from './service-graph';
 
 type Holder = Token | ClassInfo;
@@ -47,7 +52,6 @@ interface Contents {
 
 const DISPOSAL = /^(dispose|close|destroy|release|onModuleDestroy|ngOnDestroy)$/;
 
-/** Finds the state that makes one lookup of a transient differ from the next. */
 export class State {
   private readonly lookupAt: ReadonlyMap<ts.Node, Lookup>;
   private readonly contentsOf = memo((holder: Holder): Contents =>
@@ -127,17 +131,15 @@ export class State {
       ...(cls.ctor?.parameters.filter(isParameterProperty) ?? []),
       ...this.symbols.origins.membersOf(cls.node).assigned.values(),
     ];
+    // A test may stub a method, and its writes to untyped objects are mostly to its own.
+    const isWrittenBy = (field: ts.Node, use: ts.Node): boolean =>
+      ts.isMethodDeclaration(field)
+        ? !project.inTest(use) && origins.of(use) === field
+        : (origins.of(use) ?? (project.inTest(use) ? undefined : field)) === field;
     const writtenFromOutside = (field: ts.Node): ts.Node | undefined =>
       references
         .writesNamed(nameOf(field) ?? '')
-        .find(
-          (use) =>
-            isAccess(use) &&
-            !isThis(use.expression) &&
-            (ts.isMethodDeclaration(field)
-              ? !project.inTest(use) && origins.of(use) === field
-              : (origins.of(use) ?? field) === field),
-        );
+        .find((use) => isAccess(use) && !isThis(use.expression) && isWrittenBy(field, use));
     // Any code can write to a public field, in ways that no search by name would find.
     const isOpenData = (field: ts.Node): boolean => {
       const isHidden =
@@ -195,7 +197,7 @@ export class State {
   }
 
   private isInert(value: ts.Node): boolean {
-    if (isPrimitive(value) || ts.isTemplateExpression(value) || isAccess(value)) return true;
+    if (isAccess(value) || isPrimitiveValue(this.symbols, value)) return true;
     if (ts.isRegularExpressionLiteral(value)) return !/[gy]\w*$/.test(value.text.slice(value.text.lastIndexOf('/')));
     if (ts.isNewExpression(value)) return value.expression.getText().startsWith('Intl.');
     const { parent: field } = wrapped(value);

@@ -16,24 +16,40 @@ export function followClass(
   starts: readonly Place[],
   decorators: readonly ts.Decorator[],
 ): ClassUses {
-  const uses: ClassUses = { news: [], lookups: [], prototypes: [] };
+  const uses: ClassUses = {
+    news: [],
+    lookups: [],
+    prototypes: [],
+    indirectNews: [],
+    escapes: [],
+    assertions: [],
+    statics: [],
+    compared: [],
+    operands: [],
+    holders: new Map(),
+    handovers: new Set(),
+    places: [],
+  };
   const pathsSeenAt = memo((_: ts.Node) => new Set<string>());
   const pending: Place[] = [];
+  let current: Place | undefined;
   let stepsAfterEscape = 0;
 
   const reach = (place: Place): void => {
     const [paths, path] = [pathsSeenAt(place.node), place.path.join()];
+    if (current?.isDirect && !place.isDirect) uses.handovers.add(current.node);
     if (paths.has(path)) return;
-    if (!place.isDirect && uses.escape && ++stepsAfterEscape > MAX_STEPS_AFTER_ESCAPE) {
+    if (!place.isDirect && uses.escapes.length > 0 && ++stepsAfterEscape > MAX_STEPS_AFTER_ESCAPE) {
       uses.unfollowed ??= place.node;
       return;
     }
     paths.add(path);
     pending.push(place);
+    uses.places.push(place);
   };
   const step = new ClassStep(symbols, known, uses, reach);
   const drain = (): void => {
-    for (let place = pending.pop(); place; place = pending.pop()) step.from(place);
+    for (current = pending.pop(); current; current = pending.pop()) step.from(current);
   };
 
   for (const start of starts) {
@@ -45,4 +61,10 @@ export function followClass(
     drain();
   }
   return uses;
+}
+
+/** Follows a class or a prototype that was read from an instance. */
+export function followValue(symbols: Symbols, node: ts.Node): ClassUses {
+  const known: KnownArguments = { operands: new Set(), dynamicLookups: new Map() };
+  return followClass(symbols, known, [{ node, path: [], isDirect: false }], []);
 }

@@ -7,6 +7,7 @@ import { isRelative, isRequire, isScript, loadedSpecifier } from '../../syntax/m
 import {
   accessOn,
   callOf,
+  contains,
   decoratorsOf,
   findAll,
   hasModifier,
@@ -29,6 +30,19 @@ import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
 const SOURCE_ROOT = /^(.*\/)?(src|dist|build|lib|out)\/|^(\.*\/)+/;
 
 const SCRIPT = /^(?!(.*\/)?src\/)(.*\/)?(scripts?|tools|\.github)\/[^/]+$/;
+
+/** A class or a function, with the node that its exports stand for. */
+export interface Declared {
+  node: ts.Node;
+  name: string;
+  file: ts.SourceFile;
+}
+
+/** A computed import or a file pattern, with the files that it may load if its folder is written out. */
+export interface Loader {
+  node: ts.Node;
+  files?: () => ts.SourceFile[];
+}
 
 /** The ways in which code that we can't read or follow may get hold of a class. */
 export class OutsideBuilders {
@@ -124,16 +138,16 @@ export class OutsideBuilders {
   ) {}
 
   /** Where a module that exports the class is used as a whole, and the name that it has there. */
-  namespaceUses(cls: ClassInfo): readonly { node: ts.Node; name: string }[] {
+  namespaceUses(cls: Declared): readonly { node: ts.Node; name: string }[] {
     return this.wholeModuleUses().get(cls.node) ?? [];
   }
 
   /** The entry point of a published package that exports the class. */
-  publishedBy(cls: ClassInfo): ts.SourceFile | undefined {
+  publishedBy(cls: Declared): ts.SourceFile | undefined {
     return this.published().get(cls.node);
   }
 
-  unreadableUser(cls: ClassInfo): UnreadableFile | undefined {
+  unreadableUser(cls: Declared): UnreadableFile | undefined {
     const isDefault = hasModifier(cls.node, ts.SyntaxKind.DefaultKeyword) || this.exportNameOf(cls) === 'default';
     const quotedPath = `['"][^'"\\n]*/${path.parse(cls.file.fileName).name.replace(/\W/g, '\\$&')}(\\.\\w+)?['"]`;
     const [quoted, imported] = [new RegExp(quotedPath), new RegExp(`\\b(from|import|require)[\\s(]*${quotedPath}`)];
@@ -178,25 +192,38 @@ export class OutsideBuilders {
       : types?.statements.find((it) => ts.isClassDeclaration(it) && (nameOf(it) ?? name) === name);
   }
 
-  exportNameOf(cls: ClassInfo): string | undefined {
+  exportNameOf(cls: Declared): string | undefined {
     return [...this.exportsOf(cls.file)].find(([, origin]) => origin === cls.node)?.[0];
   }
 
   /** A computed import or a file pattern that may load the class. One with no written folder counts only for a class that nothing else builds. */
-  loaderOf(cls: ClassInfo, isBuiltOtherwise: boolean): ts.Node | undefined {
-    if (this.computedLoads().length + this.patterns().length === 0 || this.exportNameOf(cls) === undefined)
-      return undefined;
+  loadersOf(cls: Declared, isBuiltOtherwise: boolean): Loader[] {
+    if (this.computedLoads().length + this.patterns().length === 0 || this.exportNameOf(cls) === undefined) return [];
     const { project } = this.symbols;
     const { fileName } = cls.file;
-    const load = this.computedLoads()
+    const loads = this.computedLoads()
       .filter(({ node }) => passesFilter(node, fileName))
-      .find(({ folder, node }) =>
+      .filter(({ folder, node }) =>
         folder === undefined
           ? !isBuiltOtherwise && project.packageOf(node) === project.packageOf(cls.node)
           : fileName.includes(folder) && (!isBuiltOtherwise || folder.length > 1),
       );
-    const pattern = this.patterns().find(({ matches }) => matches(fileName));
-    return load?.node ?? (pattern && (pattern.node ?? cls.node));
+    const patterns = this.patterns().filter(
+      ({ node, matches }) => matches(fileName) && !loads.some((load) => node && contains(load.node, node)),
+    );
+    const filesOf = (node: ts.CallExpression, folder: string): ts.SourceFile[] =>
+      project.files.filter((it) => it.fileName.includes(folder) && passesFilter(node, it.fileName));
+    return [
+      ...loads.map(({ node, folder }) => ({
+        node,
+        files: folder === undefined ? undefined : () => filesOf(node, folder),
+      })),
+      ...patterns.map(({ node }) => ({ node: node ?? cls.node })),
+    ];
+  }
+
+  loaderOf(cls: Declared, isBuiltOtherwise: boolean): ts.Node | undefined {
+    return this.loadersOf(cls, isBuiltOtherwise).at(0)?.node;
   }
 
   /** A property of the class's name on an object that we know nothing about, as in `jest.requireActual('./x').Name`. */
@@ -205,7 +232,7 @@ export class OutsideBuilders {
     const suspect = unresolved.find(
       (use) =>
         (ts.isBindingElement(use) && /^[A-Z]/.test(cls.name)) ||
-        (isAccess(use) && ts.isNewExpression(wrapped(use).parent)),
+        (isAccess(use) && ts.isNewExpression(wrapped(use).parent) && !receiverOfArgument(use)),
     );
     return suspect && this.exportNameOf(cls) !== undefined ? suspect : undefined;
   }

@@ -1,3 +1,4 @@
+// Makes lookups of the uses of a function or getter that only returns one.
 import { ts } from '../../compiler';
 import { isAsync, isFunction, isStatic, soleReturnOf, unwrap, writeTo, type FunctionNode } from '../../syntax/nodes';
 import { memberOf, scopeOf } from '../../syntax/scopes';

@@ -1,56 +1,25 @@
-import { ts } from '../../compiler';
-import { listed } from '../../containers/providers';
-import { argumentsOfDecorator, calleeOfDecorator, decoratorsOf } from '../../syntax/nodes';
-import { entryOf } from '../../util/collections';
+// Reads the registrations that decorators and lists of providers make.
+import type { ts } from '../../compiler';
 import type { Symbols } from '../symbols';
+import { readDecoratorRegistrations } from './decorator-registrations';
 import type { Registration } from './facts';
-import type { Libraries, LibraryLocator } from './libraries';
+import type { Libraries } from './libraries';
+import type { LibraryDecorator } from './library-decorators';
+import { readProviderLists } from './provider-lists';
 
-export interface LibraryDecorator {
-  node: ts.Decorator;
-  locator: LibraryLocator;
-  name: string;
-}
+export type { LibraryDecorator };
 
 /** The decorators on a node that a container library exports. */
-export function libraryDecorators({ values }: Symbols, libraries: Libraries, node: ts.Node): LibraryDecorator[] {
-  return decoratorsOf(node).flatMap((decorator) => {
-    const exported = libraries.exportOf(values.constant(calleeOfDecorator(decorator)));
-    return exported ? [{ node: decorator, ...exported }] : [];
-  });
+export function libraryDecorators(_: Symbols, libraries: Libraries, node: ts.Node): readonly LibraryDecorator[] {
+  return libraries.decorators.on(node);
 }
 
 /** Registrations made by class decorators and by modules' lists of providers. */
 export function readDeclarations(symbols: Symbols, libraries: Libraries): Registration[] {
-  const byDecorator = symbols.classes.all.flatMap((cls) =>
-    libraryDecorators(symbols, libraries, cls.node).flatMap(({ node, locator, name }) => {
-      const declared =
-        entryOf(locator.library.adapter.classDecorators, name)?.(
-          argumentsOfDecorator(node),
-          cls.node,
-          locator.library.reader,
-        ) ?? [];
-      return declared.map((it): Registration => ({ ...it, node, container: { locator, id: 'root' }, by: 'decorator' }));
-    }),
-  );
+  return [...readDecoratorRegistrations(symbols, libraries), ...readProviderLists(symbols, libraries)];
+}
 
-  const byList = libraries.locators.flatMap((locator) => {
-    const {
-      adapter: { providers },
-      reader,
-    } = locator.library;
-    const properties =
-      providers?.properties.flatMap((name) =>
-        symbols.index.propertiesNamed(name).map((property) => ({ name, module: property.parent })),
-      ) ?? [];
-    return properties.flatMap(({ name, module }) =>
-      listed(module, name, reader).flatMap((node): Registration[] => {
-        const declared = providers!.read(node, reader);
-        return declared && ts.isObjectLiteralExpression(module)
-          ? [{ ...declared, node, module, container: { locator }, by: 'list' }]
-          : [];
-      }),
-    );
-  });
-  return [...byDecorator, ...byList];
+/** Whether a library's decorator puts another constructor in the class's place. */
+export function wrapsClass({ is }: Pick<LibraryDecorator, 'is'>): boolean {
+  return is.role === 'class-decorator' && Boolean(is.wrapsClass);
 }

@@ -1,16 +1,16 @@
+// Spells out a registration that stands for many: a file pattern, a loop over a list, or a decorator.
 import picomatch from 'picomatch';
 import { ts } from '../../compiler';
 import {
   accessOn,
   isFunction,
   isFunctionValue,
-  isJavaScript,
   nameOf,
   receiverOfArgument,
   returnsOf,
   unwrap,
 } from '../../syntax/nodes';
-import { alwaysRunsIn, scopeOf, usesOfThis } from '../../syntax/scopes';
+import { alwaysRunsIn, scopeOf } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
 import { nodeOf } from '../symbols/origins';
 import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
@@ -32,27 +32,22 @@ export function sourceMatcher(pattern: string): (file: string) => boolean {
   return picomatch(`**/${stem}.{js,cjs,mjs,ts,cts,mts,jsx,tsx}`, { dot: true });
 }
 
-/** File patterns register each class that those files export, and each function that is their default export. */
-function overFiles({ classes, origins, project }: Symbols, registration: Registration): Registration[] | undefined {
+/** File patterns register the classes and functions that those files export, in the library's way. */
+function overFiles({ origins, project }: Symbols, registration: Registration): Registration[] | undefined {
   const { files } = registration;
   if (!files) return undefined;
   const matchers = files.patterns.map(sourceMatcher);
-  const matched = classes.all.filter(({ file, node }) => {
-    const name = matchers.some((matches) => matches(file.fileName))
-      ? [...origins.exportsOf(file)].find(([, origin]) => origin === node)?.[0]
-      : undefined;
-    return name === 'default' || (name !== undefined && !isJavaScript(node));
-  });
-  const factories = project.files
+  const declared = project.files
     .filter(({ fileName }) => matchers.some((matches) => matches(fileName)))
-    .flatMap((file) => nodeOf(origins.exportsOf(file).get('default')) ?? [])
-    .map((exported) => thawed(initializerOf(exported) ?? exported))
-    // A constructor function is built with `new`, and options on it may rename it.
-    .filter((fn) => isFunction(fn) && usesOfThis(fn).length === 0 && !/RESOLVER/.test(fn.getSourceFile().text));
+    .flatMap((file) => [...origins.exportsOf(file)])
+    .flatMap(([name, origin]) => {
+      const exported = nodeOf(origin);
+      const value = exported && thawed(initializerOf(exported) ?? exported);
+      return (value && (ts.isClassLike(value) || isFunction(value)) && files.read(value, name)) || [];
+    });
   return [
     { ...registration, provides: 'unknown', isMulti: true },
-    ...factories.map((fn): Registration => ({ ...registration, provides: 'factory', key: files.keyOf(fn), value: fn })),
-    ...matched.map(({ node }) => ({ ...registration, key: files.keyOf(node), value: node })),
+    ...declared.map((it) => ({ ...registration, ...it })),
   ];
 }
 
@@ -135,7 +130,6 @@ function overDecorated(symbols: Symbols, registration: Registration): Registrati
         : key,
     value: parent.parent,
     written: [key as ts.Node, value!],
-    marksClass: /injectable/i.test(decorator.getText()),
     asFactory: undefined,
   }));
 }

@@ -1,7 +1,9 @@
+// Traces the key of an operation back to a parameter of the function round it.
 import { ts } from '../../compiler';
 import { findAll, isAccess, isConst, isFunction, nameOf, unwrap, type FunctionNode } from '../../syntax/nodes';
 import { isReference, scopeOf } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
+import { NORMALISES_KEY } from './telling-names';
 
 export interface KeyParameter {
   fn: FunctionNode;
@@ -77,9 +79,5 @@ function onlyNormalises(node: ts.Node): boolean {
     return inner.arguments.length === 0
       ? onlyNormalises(inner.expression)
       : inner.arguments.length === 1 && ts.isIdentifier(inner.arguments[0]);
-  return (
-    isAccess(inner) &&
-    /^(name|key|id|symbol|description|constructor|toString|toLowerCase|toUpperCase|trim)$/.test(nameOf(inner) ?? '') &&
-    onlyNormalises(inner.expression)
-  );
+  return isAccess(inner) && NORMALISES_KEY.test(nameOf(inner) ?? '') && onlyNormalises(inner.expression);
 }

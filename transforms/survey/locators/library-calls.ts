@@ -1,141 +1,104 @@
+// Reads the lookups, registrations and resets that a project makes directly on a library's containers.
 import { ts } from '../../compiler';
-import {
-  accessOn,
-  callOf,
-  isAccess,
-  isConst,
-  isParameterProperty,
-  isPlainAssignment,
-  isThis,
-  nameOf,
-  wrapped,
-  writeTo,
-} from '../../syntax/nodes';
-import { entryOf, unique } from '../../util/collections';
+import type { Reader } from '../../containers/adapter';
+import { entryAs, namesWithRole, type Member } from '../../containers/surface';
+import { callOf, isAccess, nameOf } from '../../syntax/nodes';
+import { unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { nodeOf } from '../symbols/origins';
-import { objectOf } from '../../syntax/declarations';
-import { constructorOf } from '../symbols/values';
-import { defaultsOf, type Container, type Lookup, type Operations, type Registration } from './facts';
+import { servicesPropertyOf, type Container, type Operations, type Registration } from './facts';
 import type { Libraries } from './libraries';
+import { readServiceProperties } from './service-properties';
+import { readUnknownUses } from './unknown-uses';
+
+/** A call of a container's method. */
+interface MemberCall {
+  node: ts.CallExpression;
+  container: Container;
+  receiver?: ts.Node;
+  member: Member;
+  reader: Reader;
+  /** The method of the project's subclass that runs in the library's place. */
+  override?: ts.Node;
+}
+
+function callsOfRole(symbols: Symbols, libraries: Libraries, role: Member['role']): MemberCall[] {
+  const names = unique(libraries.locators.flatMap(({ library }) => namesWithRole(library.adapter.members, role)));
+  return names.flatMap((name) =>
+    symbols.index.usesOf(name).flatMap((use): MemberCall[] => {
+      const receiver = isAccess(use) ? use.expression : undefined;
+      const node = callOf(use);
+      // A module's callback is given `bind` and its like as bare functions.
+      const holder = receiver ?? (ts.isIdentifier(use) && isParameter(symbols, use) ? use : undefined);
+      const container = node && holder && libraries.containerOf(holder);
+      const library = container?.locator.library;
+      const member = entryAs(library?.adapter.members, name, role);
+      return node && container && library && member
+        ? [
+            {
+              node,
+              container,
+              receiver,
+              member,
+              reader: library.reader,
+              override: overrideOf(symbols, container, name),
+            },
+          ]
+        : [];
+    }),
+  );
+}
+
+function overrideOf({ classes, origins }: Symbols, { id }: Container, name: string): ts.Node | undefined {
+  const subclass = typeof id === 'object' && ts.isNewExpression(id) ? classes.at(origins.of(id.expression)) : undefined;
+  return subclass && origins.instanceMember(subclass.node, name);
+}
 
 /** The direct calls of library containers' methods. */
 export function readLibraryCalls(symbols: Symbols, libraries: Libraries): Operations {
   const found: Operations = { lookups: [], registrations: [], resets: [] };
-  const adapters = libraries.locators.map(({ library }) => library.adapter);
+  const readAll = (role: Member['role']): void =>
+    callsOfRole(symbols, libraries, role).forEach((call) => addOperations(call, found));
 
-  const eachCall = (
-    names: string[],
-    read: (call: ts.CallExpression, method: string, container: Container, receiver?: ts.Node) => void,
-  ): void => {
-    for (const method of unique(names)) {
-      for (const use of symbols.index.usesOf(method)) {
-        const receiver = isAccess(use) ? use.expression : undefined;
-        const call = callOf(use);
-        // A module's callback is given `bind` and its like as bare functions.
-        const holder = receiver ?? (ts.isIdentifier(use) && isParameter(symbols, use) ? use : undefined);
-        const container = call && holder && libraries.containerOf(holder);
-        if (container) read(call, method, container, receiver);
-      }
-    }
-  };
-
-  eachCall(
-    adapters.flatMap((it) => Object.keys(it.registrars ?? {})),
-    (node, method, container, receiver) => {
-      const { adapter, reader } = container.locator.library!;
-      const declared = node.arguments.length > 0 ? entryOf(adapter.registrars, method)?.(node, reader) : undefined;
-      found.registrations.push(
-        ...(declared ?? []).map((it) => ({ ...it, node, container, receiver, by: 'call' as const })),
-      );
-    },
-  );
-
-  // Where a container's default is set again, a transient is the reading that shares least.
-  const settings = adapters.flatMap((it) => it.lifetimeSetting ?? []);
-  if (settings.some((name) => symbols.references.writesNamed(name).length > 0))
-    for (const registration of found.registrations) registration.lifetime ??= 'transient';
-
+  readAll('registration');
   for (const { key, value, provides, container } of found.registrations) {
     const name = typeof key === 'string' ? key : nameOf(key);
-    const isByName = container.locator.library!.adapter.lookupProperty !== undefined;
+    const isByName = servicesPropertyOf(container.locator) !== undefined;
     const held = isByName && provides === 'value' && value ? libraries.containerOf(value) : undefined;
     if (held && name !== undefined) libraries.byName.set(name, held);
   }
   if (libraries.byName.size > 0) libraries.forget();
+  readAll('lookup');
+  readAll('reset');
+  readAll('interception');
 
-  eachCall(
-    adapters.flatMap((it) => Object.keys(it.lookups)),
-    (node, method, container, receiver) => {
-      const { adapter, reader } = container.locator.library!;
-      const query = node.arguments.length > 0 ? entryOf(adapter.lookups, method)?.(node.arguments, reader) : undefined;
-      if (query) found.lookups.push({ ...query, node, container, receiver, key: node.arguments[0] });
-    },
-  );
-
-  eachCall(
-    adapters.flatMap((it) => [...Object.keys(it.resets ?? {}), ...(it.interceptors ?? [])]),
-    (node, method, container, receiver) => {
-      const { adapter } = container.locator.library!;
-      const drops = adapter.interceptors?.includes(method) ? 'interception' : entryOf(adapter.resets, method);
-      if (drops)
-        found.resets.push({
-          node,
-          container,
-          receiver,
-          drops,
-          key: drops === 'token' || drops === 'interception' ? node.arguments[0] : undefined,
-        });
-    },
-  );
-
-  for (const use of unique(adapters.flatMap((it) => it.lookupProperty ?? [])).flatMap((name) =>
-    symbols.index.usesOf(name),
-  )) {
-    const receiver = objectOf(use);
-    const container = receiver && libraries.containerOf(receiver);
-    if (container?.locator.library?.adapter.lookupProperty)
-      found.lookups.push(...propertyLookups(symbols, use, container));
-  }
-  const given = new Map(
-    found.registrations
-      .filter(takesLookupProperty)
-      .map(({ value, container }) => [nodeOf(symbols.values.constant(value!)), container]),
-  );
-  const kept = new Map(
-    [...given].flatMap(([cls, container]) => keptForLater(symbols, cls).map((use) => [use, container] as const)),
-  );
-  for (const [use, container] of kept)
-    found.lookups.push(...propertyLookups(symbols, use, container).map((it) => ({ ...it, isOnArgument: true })));
+  const properties = readServiceProperties(symbols, libraries, found.registrations);
+  found.lookups.push(...properties.lookups);
+  found.registrations.push(...properties.registrations);
+  found.resets.push(...properties.resets);
+  found.resets.push(...readUnknownUses(symbols, libraries, found));
   return found;
 }
 
-function takesLookupProperty({ provides, value, parameters, container }: Registration): boolean {
-  return provides === 'class' && value !== undefined && (parameters ?? defaultsOf(container).parameters) === 'object';
-}
-
-/**
- * The uses of a field in which a constructor, or a parent that it passes it to, keeps its one argument.
- * That object's properties are looked up as they are read.
- */
-function keptForLater(symbols: Symbols, node: ts.Node | undefined): ts.Node[] {
-  const { references, origins, classes } = symbols;
-  const cls = classes.at(node);
-  if (cls && !cls.ctor) return keptForLater(symbols, cls.parent?.node);
-  const [parameter] = (node && constructorOf(node)?.parameters) ?? [];
-  if (!parameter || !ts.isIdentifier(parameter.name)) return [];
-  const assigned = references
-    .to(parameter)
-    .flatMap(({ parent }) =>
-      isPlainAssignment(parent) && isAccess(parent.left) && isThis(parent.left.expression)
-        ? (origins.byName(parent.left) ?? [])
-        : [],
+function addOperations({ member, reader, override, ...operation }: MemberCall, found: Operations): void {
+  const { node } = operation;
+  const key = node.arguments.at(0);
+  const onlyKey = node.arguments.length === 1 ? key : undefined;
+  if (member.role === 'lookup' && key) {
+    const query = member.read(node.arguments, reader);
+    found.lookups.push({ ...query, ...operation, key, extraWork: override ?? query.observedBy });
+  }
+  if (member.role === 'registration' && key)
+    found.registrations.push(
+      ...member.read(node, reader).map((it): Registration => ({ ...it, ...operation, by: 'call' })),
     );
-  const [passedUp] = cls?.superCall?.arguments ?? [];
-  return [...assigned, ...(isParameterProperty(parameter) ? [parameter] : [])]
-    .flatMap((field) => references.to(field))
-    .filter((use) => isAccess(use) && !writeTo(use))
-    .concat(passedUp && origins.byName(passedUp) === parameter ? keptForLater(symbols, cls?.parent?.node) : []);
+  if (member.role === 'reset') {
+    const drops = (key && member.dropsWithArguments) ?? member.drops;
+    found.resets.push({ ...operation, drops, key: drops === 'token' ? onlyKey : undefined });
+  }
+  if (member.role === 'interception') {
+    const namesToken = member.namesToken?.(node.arguments) ?? true;
+    found.resets.push({ ...operation, drops: 'interception', key: namesToken ? key : undefined });
+  }
 }
 
 function isParameter({ origins }: Symbols, name: ts.Identifier): boolean {
@@ -144,25 +107,4 @@ function isParameter({ origins }: Symbols, name: ts.Identifier): boolean {
     declaration !== undefined &&
     ts.isParameter(ts.isBindingElement(declaration) ? declaration.parent.parent : declaration)
   );
-}
-
-/** The reads of an object whose properties are services, also through a constant that holds it. */
-export function propertyLookups(symbols: Symbols, object: ts.Node, container: Container): Lookup[] {
-  const shared = { container, receiver: object, kind: 'one' as const };
-  const access = accessOn(object);
-  if (access)
-    return writeTo(access)
-      ? []
-      : [{ ...shared, node: access, key: nameOf(access) ?? (access as ts.ElementAccessExpression).argumentExpression }];
-  const holder = ts.isBindingElement(object) ? object : wrapped(object).parent;
-  if (!(ts.isVariableDeclaration(holder) || ts.isBindingElement(holder) || ts.isPropertyDeclaration(holder))) return [];
-  if (ts.isObjectBindingPattern(holder.name)) {
-    const { elements } = holder.name;
-    const isPlain =
-      holder !== object &&
-      elements.every((it) => !it.dotDotDotToken && !it.initializer && nameOf(it.propertyName ?? it) !== undefined);
-    return isPlain ? elements.map((node) => ({ ...shared, node, key: nameOf(node.propertyName ?? node) })) : [];
-  }
-  const isAlias = isConst(holder) || (ts.isPropertyDeclaration(holder) && symbols.values.isFixed(holder));
-  return isAlias ? symbols.references.to(holder).flatMap((use) => propertyLookups(symbols, use, container)) : [];
 }

@@ -1,3 +1,4 @@
+// Recognises the calls in tests that describe a mock and never run.
 import { ts } from '../../compiler';
 import { nameOf } from '../../syntax/nodes';
 import type { Symbols } from '../symbols';

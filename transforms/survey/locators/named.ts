@@ -1,81 +1,44 @@
+/** A locator that the user names with `--locator`, as `Name`, `Name.method` or `file#Name.path.method`. */
 import { ts } from '../../compiler';
-import { UsageError } from '../../errors';
-import { callOf, findFirst, isAccess, nameOf, rootOf, unwrap } from '../../syntax/nodes';
+import { callOf, isAccess, nameOf, unwrap } from '../../syntax/nodes';
 import { unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { isExternal, nodeOf, type Origin } from '../symbols/origins';
 import { isLocal } from '../symbols/references';
 import type { Container, Lookup, Operations } from './facts';
+import { LOOKUP_METHODS, REGISTERING_METHODS, STEP_TO_INSTANCE } from './telling-names';
 
-export const LOOKUP_METHODS = [
-  'get',
-  'resolve',
-  'locate',
-  'make',
-  'lookup',
-  'find',
-  'fetch',
-  'use',
-  'inject',
-  'service',
-  'getService',
-  'require',
-  'retrieve',
-  'obtain',
-];
-const REGISTERING_METHODS = [
-  'register',
-  'set',
-  'add',
-  'bind',
-  'provide',
-  'put',
-  'singleton',
-  'registerSingleton',
-  'registerInstance',
-  'define',
-];
-
-/** A locator that the user named with `--locator`. */
 export class NamedLocator {
-  private readonly name: string;
-  private readonly method: string | undefined;
-  private readonly origins: ReadonlySet<Origin>;
+  readonly name: string;
+  /** The file or package that it must come from. */
+  readonly file: string | undefined;
+  /** Everything of that name that the project uses. */
+  readonly origins: ReadonlySet<Origin>;
+  /** The properties after the name. The last may be the lookup method. */
+  private readonly steps: readonly string[];
 
   constructor(
     private readonly symbols: Symbols,
-    given: string,
+    readonly given: string,
   ) {
-    const [, file, path] = given.match(/^(?:(.*)#)?(.*)$/s)!;
-    const steps = path
-      .replace(/\(\)/g, '')
+    const split = given.lastIndexOf('#');
+    const [name, ...steps] = given
+      .slice(split + 1)
+      .replaceAll('()', '')
       .replace(/^(globalThis|global|window)\./, '')
       .split('.');
-    this.name = steps[0];
-    this.method =
-      steps.length > 1 && !/^(instance|current|getInstance)$/.test(steps.at(-1)!) ? steps.at(-1) : undefined;
-    const { index, references, project } = symbols;
-    const renamed = index.renamings
-      .map((it) => symbols.origins.ofDeclaration(it))
-      .filter((it) => it && references.namesOf(it).includes(this.name));
-    const isInFile = (origin: Origin): boolean =>
-      !file ||
-      (isExternal(origin)
-        ? origin.module === file
-        : project.relative(origin.getSourceFile().fileName).startsWith(file.replace(/^\.\//, '')));
-    const named = [...index.usesOf(this.name).map((use) => symbols.origins.byName(use)), ...renamed];
-    this.origins = new Set(
-      named.filter((it): it is Origin => it !== undefined && (isExternal(it) || !isLocal(it)) && isInFile(it)),
-    );
-    if (this.origins.size === 0)
-      throw new UsageError(
-        `--locator ${given}: the project uses nothing called ${this.name}${file ? ` from ${file}` : ''}`,
-      );
+    this.name = name;
+    this.file = split > 0 ? given.slice(0, split) : undefined;
+    this.steps = steps.filter((step) => !STEP_TO_INSTANCE.test(step));
+    this.origins = new Set(this.findOrigins());
   }
 
   /** Whether a lookup that was found by behaviour goes through this locator. */
-  owns({ node }: Lookup): boolean {
-    return ts.isCallExpression(node) ? this.isCalledBy(node) : isAccess(node) && this.is(node.expression);
+  owns({ node, receiver, container }: Lookup): boolean {
+    if (container.locator.holder) return container.locator.name === this.name || this.isAt(receiver ?? node, []);
+    if (!ts.isCallExpression(node)) return [node, receiver ?? node].some((it) => this.is(it) || this.isAt(it, []));
+    const callee = unwrap(node.expression);
+    return this.is(callee) || (isAccess(callee) && this.is(callee.expression));
   }
 
   /** Its calls, known by their names alone. Nothing is assumed about what they do. */
@@ -83,20 +46,21 @@ export class NamedLocator {
     const { index, references } = this.symbols;
     const declarations = [...this.origins].flatMap((origin) => nodeOf(origin) ?? []);
     const container: Container = { id: 'root', locator: { name: this.name, implementation: new Set(declarations) } };
-    const bare = [...this.origins].flatMap((origin) => references.to(origin)).flatMap((use) => callOf(use) ?? []);
-    const calls = (methods: readonly string[]): ts.CallExpression[] =>
-      methods
-        .flatMap((method) => index.usesOf(method))
-        .flatMap((use) => (isAccess(use) && this.is(use.expression) && callOf(use)) || []);
-    const keyed = (call: ts.CallExpression): boolean => call.arguments.length > 0;
+    const method = this.steps.at(-1);
+    const keyedCalls = (uses: readonly ts.Node[]): ts.CallExpression[] =>
+      unique(uses.flatMap((use) => callOf(use) ?? [])).filter((call) => call.arguments.length > 0);
+    const callsOn = (path: readonly string[], methods: readonly string[]): ts.CallExpression[] =>
+      keyedCalls(methods.flatMap(index.usesOf).filter((use) => isAccess(use) && this.isAt(use.expression, path)));
     const operation = (node: ts.CallExpression): Pick<Lookup, 'node' | 'container' | 'receiver'> & { key: ts.Node } => {
       const callee = unwrap(node.expression);
       return { node, container, key: node.arguments[0], receiver: isAccess(callee) ? callee.expression : undefined };
     };
-    const lookups = unique([
-      ...(this.method ? [] : bare),
-      ...calls(this.method ? [this.method] : LOOKUP_METHODS),
-    ]).filter(keyed);
+
+    const direct = method ? callsOn(this.steps.slice(0, -1), [method]) : [];
+    const path = direct.length > 0 ? this.steps.slice(0, -1) : this.steps;
+    const bare = method ? [] : keyedCalls([...this.origins].flatMap((origin) => references.to(origin)));
+    const lookups = direct.length > 0 ? direct : unique([...bare, ...callsOn(path, LOOKUP_METHODS)]);
+    const registrations = callsOn(path, REGISTERING_METHODS).filter((call) => !lookups.includes(call));
     return {
       lookups: lookups.map((call) => ({
         ...operation(call),
@@ -104,31 +68,51 @@ export class NamedLocator {
         hasOptions: true,
         extraWork: declarations[0] ?? call,
       })),
-      registrations: calls(REGISTERING_METHODS.filter((it) => it !== this.method))
-        .filter(keyed)
-        .map((call) => ({ ...operation(call), provides: 'unknown', value: call.arguments[1], by: 'call' })),
+      registrations: registrations.map((call) => ({
+        ...operation(call),
+        provides: 'unknown',
+        value: call.arguments[1],
+        by: 'call',
+      })),
       resets: [],
     };
   }
 
-  private isCalledBy(call: ts.CallExpression): boolean {
-    const callee = unwrap(call.expression);
-    if (!isAccess(callee)) return this.is(callee);
-    return this.is(callee.expression) && (this.method === undefined || nameOf(callee) === this.method);
+  private findOrigins(): Origin[] {
+    const { index, origins, references, project } = this.symbols;
+    const { name, file } = this;
+    const renamed = index.renamings
+      .map((it) => origins.ofDeclaration(it))
+      .filter((it) => it && references.namesOf(it).includes(name));
+    const isInFile = (origin: Origin): boolean =>
+      file === undefined ||
+      (isExternal(origin)
+        ? origin.module === file
+        : project.relative(origin.getSourceFile().fileName).startsWith(file.replace(/^\.\//, '')));
+    return [...index.usesOf(name).map((use) => origins.byName(use)), ...renamed].filter(
+      (it): it is Origin => it !== undefined && (isExternal(it) || !isLocal(it)) && isInFile(it),
+    );
   }
 
-  private is(expression: ts.Expression): boolean {
+  private is(expression: ts.Node): boolean {
+    return this.isAt(expression, this.steps);
+  }
+
+  /** Whether an expression is the named thing, followed by exactly these properties. Any other property is a service. */
+  private isAt(expression: ts.Node, path: readonly string[]): boolean {
     const { origins, values } = this.symbols;
-    const { holders, ends } = values.trace(expression);
+    const node = unwrap(expression);
     // What a lookup returns is a service, and no longer the locator.
-    if (findFirst(expression, (it) => ts.isCallExpression(it) && it.arguments.length > 0)) return false;
-    const candidates = [
-      origins.byName(expression),
-      origins.byName(rootOf(expression)),
-      ...holders,
-      ...ends,
-      ...values.classesMade(expression),
-    ];
-    return candidates.some((candidate) => candidate !== undefined && this.origins.has(candidate));
+    if (ts.isCallExpression(node) && node.arguments.length > 0) return false;
+    if (ts.isCallExpression(node) && this.isAt(node.expression, path)) return true;
+    if (isAccess(node)) {
+      const step = nameOf(node) ?? '';
+      if (STEP_TO_INSTANCE.test(step) && this.isAt(node.expression, path)) return true;
+      if (step === path.at(-1)) return this.isAt(node.expression, path.slice(0, -1));
+    }
+    if (path.length > 0) return false;
+    const { holders, ends } = values.trace(node);
+    const meanings = [origins.byName(node), ...holders, ...ends, ...values.classesMade(node)];
+    return meanings.some((it) => it !== undefined && this.origins.has(it));
   }
 }

@@ -1,3 +1,4 @@
+// Finds locators whose store can't be read.
 import { ts } from '../../compiler';
 import {
   isAccess,
@@ -18,11 +19,8 @@ import { Origin, isExternal } from '../symbols/origins';
 import { objectOf, initializerOf } from '../../syntax/declarations';
 import { isLocal } from '../symbols/references';
 import type { Container, Operations } from './facts';
-import { LOOKUP_METHODS } from './named';
-import { isService } from './own';
-
-const NAMED_AS_LOCATOR =
-  /locator|^(ioc|di|services|injector|dependencies)$|(service|ioc|di|dependency)(map|registry|container|provider)$/i;
+import { isService } from './services';
+import { LOOKUP_METHODS, NAMED_AS_LOCATOR } from './telling-names';
 
 /**
  * Locators whose store we can't read. One is known by its name, by a method that gives whatever type is asked for,
@@ -50,7 +48,7 @@ export function readOpaqueLocators(symbols: Symbols, known: Operations): Operati
       .to(holder)
       .flatMap((use) => methodCallOn(use) ?? [])
       .filter((call) => !fetches.includes(call) && call.arguments.some((it) => holdsService(symbols, it)));
-    if (handovers.length === 0 || !fetches.some(memberOf)) return [];
+    if (handovers.length === 0 || !fetches.some((call) => memberOf(call) && !symbols.project.inTest(call))) return [];
 
     const homes = fetches.flatMap(values.calleesOf).map((fn) => ts.findAncestor(fn, ts.isClassLike) ?? fn);
     const container: Container = {

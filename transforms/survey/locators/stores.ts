@@ -1,3 +1,4 @@
+// Reads the maps and keyed objects that a locator of the project's own may be built on.
 import { ts } from '../../compiler';
 import {
   accessOn,
@@ -87,7 +88,7 @@ export function containerFor(stores: readonly Origin[]): Container {
   const locator: Locator = {
     name,
     implementation: new Set(owners),
-    own: { callsValues: false, caches: false, buildsKeys: false },
+    own: { stores, makers: new Set(), callsValues: false, passesArguments: false, caches: false, buildsKeys: false },
   };
   return { locator, id: 'root' };
 }

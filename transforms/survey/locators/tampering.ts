@@ -1,5 +1,7 @@
+// Finds what changes a locator from outside its own methods: swapping it, patching or mocking it, and handing services back.
 import { ts } from '../../compiler';
 import {
+  accessOn,
   callOf,
   isAccess,
   isAssignment,
@@ -16,14 +18,13 @@ import { groupBy, memo, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { isExternal, nodeOf, type Origin } from '../symbols/origins';
 import { isLocal } from '../symbols/references';
-import { Trace } from '../symbols/values';
+import type { Trace } from '../symbols/values';
 import type { Lookup, Registration, Reset, Token } from './facts';
-
-const SPIES = ['spyOn', 'stub', 'replace', 'method', 'replaceProperty'];
-const MODULE_MOCKS = ['mock', 'doMock', 'unstable_mockModule'];
+import type { Libraries } from './libraries';
+import { REPLACES_A_METHOD, TAKES_A_SERVICE_BACK } from './library-names';
 
 /** The places that replace a locator, or its lookup method, while the program or a test runs. */
-export function readSwaps(symbols: Symbols, lookups: readonly Lookup[]): Reset[] {
+export function readSwaps(symbols: Symbols, libraries: Libraries, lookups: readonly Lookup[]): Reset[] {
   return [...groupBy(lookups, ({ container }) => container.locator).values()].flatMap((own) => {
     const { container } = own[0];
     const traces = unique(own.flatMap(({ receiver }) => (receiver ? [symbols.values.trace(receiver)] : [])));
@@ -33,10 +34,15 @@ export function readSwaps(symbols: Symbols, lookups: readonly Lookup[]): Reset[]
       own.flatMap(({ node }) => (ts.isCallExpression(node) ? (nameOf(node.expression) ?? []) : [])),
     );
     const isLocator = (node: ts.Node): boolean => symbols.values.trace(node).ends.some((end) => ends.has(end));
+    const setters = unique(own.flatMap((lookup) => settersOfRoot(symbols, libraries, lookup)));
     const nodes = [
       ...writesToHolders(symbols, holders).flatMap(({ node, isCreation }) => (isCreation ? [] : node)),
+      ...(setters.length > 1 ? setters : []),
       ...patches(symbols, methods, isLocator),
       ...moduleMocks(symbols, own),
+      ...(container.locator.library || container.locator.holder || methods.size === 0
+        ? []
+        : pickedCalls(symbols, unique([...holders, ...ends].filter(isNamed)))),
     ];
     return unique(nodes).map((node): Reset => ({ node, container, drops: 'swap' }));
   });
@@ -64,19 +70,32 @@ function writesToHolders(
     });
 }
 
+/** What sets a library's global container that starts out empty: `container.makeGlobal()`, or an assignment. */
+function settersOfRoot(symbols: Symbols, libraries: Libraries, { receiver, container }: Lookup): ts.Node[] {
+  const isUnset = (end: Origin): boolean => {
+    const is = libraries.exportOf(end)?.is;
+    return is?.role === 'container' && is.staticOf !== undefined;
+  };
+  const root = receiver && container.id === 'root' ? symbols.values.trace(receiver).ends.find(isUnset) : undefined;
+  return root ? [...libraries.made.callsMakingRoot(container.locator), ...symbols.references.writesTo(root)] : [];
+}
+
 /** A lookup can't be made before its container is put in the variable that it reads, so that assignment counts as a registration. */
-export function readHolders(symbols: Symbols, lookups: readonly Lookup[]): Registration[] {
+export function readHolders(symbols: Symbols, libraries: Libraries, lookups: readonly Lookup[]): Registration[] {
   const made = new Map<ts.Node, Registration>();
   const creationOf = memo(
     (trace: Trace) => writesToHolders(symbols, trace.holders).find(({ isCreation }) => isCreation)?.node,
   );
   for (const lookup of lookups) {
-    const node = lookup.receiver && creationOf(symbols.values.trace(lookup.receiver));
+    const setters = settersOfRoot(symbols, libraries, lookup);
+    const node =
+      setters.length === 1 ? setters[0] : lookup.receiver && creationOf(symbols.values.trace(lookup.receiver));
     if (!node) continue;
     const { container } = lookup;
     const token: Token = { kind: 'token', locator: container.locator, label: container.locator.name };
-    if (!made.has(node)) made.set(node, { node, container, token, key: undefined, provides: 'value', by: 'holder' });
-    lookup.holder = made.get(node)!.token;
+    const holder = made.get(node) ?? { node, container, token, key: undefined, provides: 'value', by: 'holder' };
+    made.set(node, holder);
+    lookup.holder = holder.token;
   }
   return [...made.values()];
 }
@@ -86,7 +105,7 @@ function patches(
   methods: ReadonlySet<string>,
   isLocator: (node: ts.Node) => boolean,
 ): ts.Node[] {
-  const spies = SPIES.flatMap((name) => index.usesOf(name)).flatMap((use) => callOf(use) ?? []);
+  const spies = REPLACES_A_METHOD.flatMap((name) => index.usesOf(name)).flatMap((use) => callOf(use) ?? []);
   const assignments = [...methods]
     .flatMap((name) => references.writesNamed(name))
     .filter((use) => isAccess(use) && isAssignment(use.parent) && isLocator(use.expression));
@@ -96,22 +115,24 @@ function patches(
   ];
 }
 
-function moduleMocks({ index, origins, project }: Symbols, lookups: readonly Lookup[]): ts.Node[] {
-  const roots = unique(lookups.map(({ node }) => origins.byName(rootOf(node as ts.Expression))));
-  const modules = new Set(roots.map((root) => (isExternal(root) ? root.module : root?.getSourceFile())));
-  return MODULE_MOCKS.flatMap((name) => index.usesOf(name)).flatMap((use) => {
-    const call = callOf(use);
-    const specifier = stringOf(call?.arguments[0]);
-    return call && specifier !== undefined && modules.has(project.resolve(specifier, call) ?? specifier) ? [call] : [];
-  });
+/** `locator[method](...)` may be any of its methods. */
+function pickedCalls({ references }: Symbols, holders: readonly Origin[]): ts.Node[] {
+  return holders
+    .flatMap((holder) => references.to(holder))
+    .flatMap((use) => accessOn(use) ?? [])
+    .flatMap((access) => (nameOf(access) === undefined && callOf(access)) || []);
 }
 
-const RELEASES = ['release', 'dispose', 'free', 'recycle', 'giveBack', 'destroy'];
+function moduleMocks({ origins, mockedModules }: Symbols, lookups: readonly Lookup[]): ts.Node[] {
+  const roots = unique(lookups.map(({ node }) => origins.byName(rootOf(node as ts.Expression))));
+  const modules = new Set(roots.map((root) => (isExternal(root) ? root.module : root?.getSourceFile())));
+  return mockedModules().flatMap(({ call, specifier, file }) => (modules.has(file ?? specifier) ? call : []));
+}
 
 /** Calls that hand a service back to the locator that a class got it from. */
 export function readReleases({ index }: Symbols, lookups: readonly Lookup[]): Lookup[] {
   const byClass = groupBy(lookups, ({ node }) => memberOf(node)?.parent);
-  return RELEASES.flatMap((name) => index.usesOf(name)).flatMap((use) => {
+  return TAKES_A_SERVICE_BACK.flatMap((name) => index.usesOf(name)).flatMap((use) => {
     const call = callOf(use);
     const cls = memberOf(use)?.parent;
     if (!cls || !isAccess(use) || call?.arguments.length !== 1 || receiverOfArgument(call)) return [];
@@ -131,4 +152,8 @@ export function readReleases({ index }: Symbols, lookups: readonly Lookup[]): Lo
         ]
       : [];
   });
+}
+
+function isNamed(origin: Origin): boolean {
+  return !isExternal(origin) && (ts.isVariableDeclaration(origin) || ts.isClassDeclaration(origin));
 }

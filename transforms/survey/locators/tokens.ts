@@ -1,3 +1,4 @@
+// Decides which keys name the same service.
 import { ts } from '../../compiler';
 import { isAccess, isFunctionValue, isInvocation, nameOf, soleReturnOf, stringOf, unwrap } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
@@ -5,12 +6,12 @@ import { memo } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { GLOBAL, isExternal, type Origin } from '../symbols/origins';
 import type { Locator, Token } from './facts';
+import { DEFERS_A_TOKEN } from './library-names';
 
 /** The expression inside `() => X`, `delay(() => X)` and their like, which only put off reading it. */
 export function undeferred(node: ts.Node): ts.Node {
   const inner = unwrap(node);
-  const isDeferring =
-    isInvocation(inner) && /^(delay|forwardRef|LazyServiceIdentif(i)?er)$/.test(nameOf(inner.expression) ?? '');
+  const isDeferring = isInvocation(inner) && DEFERS_A_TOKEN.includes(nameOf(inner.expression) ?? '');
   const thunk = isDeferring ? inner.arguments?.[0] : inner;
   return (thunk && isFunctionValue(thunk) && thunk.parameters.length === 0 && soleReturnOf(thunk)) || inner;
 }
@@ -27,7 +28,7 @@ export class Tokens {
     if (value === undefined) return undefined;
     const table = this.tables(locator);
     if (!table.has(value)) {
-      const isText = typeof value === 'string' && !value.startsWith('\0');
+      const isText = typeof value === 'string' && (value === key || !value.startsWith('\0'));
       const cls = typeof value === 'string' ? undefined : this.symbols.classes.at(value);
       const label = cls?.name ?? (isText ? value : undeferred(key as ts.Node).getText());
       const creation = typeof value === 'string' || isExternal(value) ? undefined : value;

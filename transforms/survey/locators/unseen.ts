@@ -1,14 +1,18 @@
+// Finds where a project may register again out of our sight:
+//
+//   plugins.forEach((plugin) => plugin.install(container.register.bind(container)));
 import { ts } from '../../compiler';
-import { nameOf, isAccess, callOf, accessOn, receiverOfArgument, rootOf } from '../../syntax/nodes';
+import { namesWithRole } from '../../containers/surface';
+import { accessOn, callOf, isAccess, nameOf, receiverOfArgument, rootOf } from '../../syntax/nodes';
 import { groupBy, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { Origin, nodeOf, isExternal } from '../symbols/origins';
+import { isExternal, nodeOf, type Origin } from '../symbols/origins';
 import { holderOf } from '../symbols/values';
 import type { Locator, Operations, Reset } from './facts';
-import { Libraries } from './libraries';
-import { Tokens } from './tokens';
+import type { Libraries } from './libraries';
+import type { Tokens } from './tokens';
 
-/** Places that may register again out of our sight: a registering method that is passed on, or is called on an object that we can't trace. */
+/** A registering method that is passed on, or is called on an object that we can't trace. */
 export function readUnseenRegistrations(
   symbols: Symbols,
   libraries: Libraries,
@@ -22,7 +26,7 @@ export function readUnseenRegistrations(
     const registered = new Set(own.map(({ token }) => token));
     const wrappers = new Set<Origin>(own.flatMap(({ wrapper }) => wrapper ?? []));
     const names = [
-      ...Object.keys(locator.library?.adapter.registrars ?? {}),
+      ...namesWithRole(locator.library?.adapter.members, 'registration'),
       ...own.flatMap(({ wrapper }) => (wrapper && nameOf(holderOf(wrapper))) ?? []),
     ];
     const isRegistrar = (use: ts.Node): boolean =>
@@ -51,7 +55,8 @@ export function readUnseenRegistrations(
 
 /** A second name for a function of the project is followed to its calls; an argument, or a library's method, is not. */
 function isPassedOn({ project }: Symbols, use: ts.Node, { library }: Locator): boolean {
-  const bound = nameOf(accessOn(use)) === 'bind' ? callOf(accessOn(use)!) : undefined;
+  const access = accessOn(use);
+  const bound = access && nameOf(access) === 'bind' ? callOf(access) : undefined;
   const isDescribed = project.inTest(use) && !bound;
   return (
     !isDescribed && (receiverOfArgument(bound ?? use) !== undefined || (bound !== undefined && library !== undefined))

@@ -1,3 +1,4 @@
+// Reads what a possible wrapper does with what it looks up.
 import { ts } from '../../compiler';
 import {
   findAll,
@@ -19,6 +20,7 @@ import { isShortCircuit } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
 import { isLocal } from '../symbols/references';
 import { nodeOf } from '../symbols/origins';
+import { WRAPPERS_BOOKKEEPING } from './telling-names';
 
 /** What a function does with the results of the lookups inside it. */
 export class WrapperBody {
@@ -140,11 +142,6 @@ export class WrapperBody {
   private isHarmless(call: ts.CallExpression | ts.NewExpression): boolean {
     const callee = call.expression.getText();
     const isKeysOwnClass = ts.isNewExpression(call) && this.fn.parameters.some(({ name }) => name.getText() === callee);
-    return (
-      isKeysOwnClass ||
-      /^(String|Object\.hasOwn|Object\.prototype\.hasOwnProperty\.call)$|\.(toString|toLowerCase|toUpperCase|trim|hasOwnProperty|has|includes)$|\bget(Instance|Container|Locator)$|\.instance$/.test(
-        callee,
-      )
-    );
+    return isKeysOwnClass || WRAPPERS_BOOKKEEPING.test(callee);
   }
 }

@@ -1,3 +1,4 @@
+// Replaces the operations inside wrappers by the calls of those wrappers.
 import { ts } from '../../compiler';
 import { type FunctionNode } from '../../syntax/nodes';
 import { firstOf, groupBy } from '../../util/collections';

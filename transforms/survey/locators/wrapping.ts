@@ -1,5 +1,8 @@
+// Decides whether one function is a wrapper, and says what its calls mean.
 import { ts } from '../../compiler';
 import type { Declared } from '../../containers/adapter';
+import { entryAs } from '../../containers/surface';
+import { objectOf } from '../../syntax/declarations';
 import {
   callOf,
   decoratorsOf,
@@ -15,21 +18,19 @@ import {
   type FunctionNode,
 } from '../../syntax/nodes';
 import { guardOf, memberOf } from '../../syntax/scopes';
-import { entryOf, firstOf } from '../../util/collections';
+import { firstOf } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import { familyOf } from '../symbols/classes';
 import { nodeOf } from '../symbols/origins';
-import { objectOf } from '../../syntax/declarations';
 import { holderOf } from '../symbols/values';
 import type { Container, Lookup, Operations, Registration, Reset } from './facts';
 import { keyParameterOf, parameterOf, parametersIn } from './keys';
+import { callsMeaning } from './once';
 import { keptByFlag } from './own-lifetimes';
+import { FETCHING_NAME } from './telling-names';
 import { WrapperBody } from './wrapper-body';
 
 export type Operation = Lookup | Registration | Reset;
-
-/** A function that takes extra arguments is a locator only if it says so; otherwise it dispatches. */
-const FETCHING_NAME = /get|resolve|locate|make|create|build|inject|use|find|service|instance/i;
 
 /** One function, and the operations inside it that take their key from its parameters. */
 export class Wrapping {
@@ -76,13 +77,8 @@ export class Wrapping {
 
   /** A function that returns one kind of service for a run-time key is a factory, and so is a class's private helper. */
   private fetchesAnyService({ container, node }: Lookup): boolean {
-    const { fn, symbols, body } = this;
-    const passesArguments = body.invocations.some((call) =>
-      parametersIn(symbols, call, call).some(
-        (it) => it !== keyParameterOf(symbols, this.inner.lookups[0].key, node)?.parameter,
-      ),
-    );
-    if (passesArguments && !FETCHING_NAME.test(nameOf(holderOf(fn)) ?? '')) return false;
+    const { fn, body } = this;
+    if (this.passesArguments() && !FETCHING_NAME.test(nameOf(holderOf(fn)) ?? '')) return false;
     const isInstanceMethod = ts.isClassLike(fn.parent) && !isStatic(fn);
     const isReachable = (): boolean =>
       !isInstanceMethod || container.locator.implementation.has(fn.parent) || this.isOffered();
@@ -92,6 +88,13 @@ export class Wrapping {
       !type || /^(any|unknown)$/.test(type.getText()) || (fn.typeParameters?.length ?? 0) > 0;
     if (!isOpen(fn.type) || !isOpen(typeArgument) || !body.returnsUnchanged) return false;
     return isReachable();
+  }
+
+  /** Whether it hands its other parameters to the maker that it fetched. */
+  private passesArguments(): boolean {
+    const { symbols, body, inner } = this;
+    const key = keyParameterOf(symbols, inner.lookups[0].key, inner.lookups[0].node)?.parameter;
+    return body.invocations.some((call) => parametersIn(symbols, call, call).some((it) => it !== key));
   }
 
   /** A class's helper that only hands its arguments to the locator hides lookups, and is no part of the locator. */
@@ -146,10 +149,13 @@ export class Wrapping {
     const keyParameter = keyParameterOf(symbols, first.key, first.node)!;
     if (own) {
       own.callsValues ||= body.invocations.length > 0;
+      own.passesArguments ||= this.passesArguments();
       own.buildsKeys ||= findAll(fn, ts.isNewExpression).some(
         (it) => parameterOf(symbols, it.expression, it) === keyParameter.parameter,
       );
-      if (this.inner.registrations.length > 0 || body.writesToEntry) own.caches = true;
+      const caches = this.inner.registrations.length > 0 || body.writesToEntry;
+      own.caches ||= caches;
+      if (caches || body.invocations.length > 0) own.makers.add(fn);
     }
     const nameParameter = firstOf(fetches, (it) => parameterOf(symbols, it.name, it.node));
     const isGuarded = fetches.some(({ node }) => guardOf(node)) || (body.mayReturnNothing && first.kind === 'one');
@@ -221,7 +227,7 @@ export class Wrapping {
       )
     )
       return undefined;
-    return entryOf(library.adapter.registrars, nameOf(node.expression))?.(call, library.reader)[0];
+    return entryAs(library.adapter.members, nameOf(node.expression), 'registration')?.read(call, library.reader)[0];
   }
 
   private valueParameterOf(registration: Registration): ts.ParameterDeclaration | undefined {
@@ -245,7 +251,7 @@ export class Wrapping {
 
   private eachCall<T extends Operation>(inner: T, differences: (call: ts.CallExpression) => Partial<T>): T[] {
     const { parameter } = keyParameterOf(this.symbols, inner.key, inner.node)!;
-    return this.symbols.values.callsTo(this.fn).map((call) => {
+    return callsMeaning(this.symbols, this.fn).map((call) => {
       const receiver = objectOf(unwrap(call.expression));
       const container = this.containerAt(inner.container, receiver);
       return {

@@ -1,11 +1,14 @@
 import { ts } from '../../compiler';
+import { isExport } from '../../syntax/declarations';
 import {
   accessOn,
   callOf,
+  contains,
   hasModifier,
   isAsync,
   isFunction,
   isFunctionValue,
+  isObjectMember,
   isStatic,
   nameOf,
   receiverOfArgument,
@@ -13,18 +16,19 @@ import {
   unwrap,
   wrapped,
   type FunctionNode,
-  isObjectMember,
 } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, unique } from '../../util/collections';
 import type { MethodUses } from '../behaviour/method-uses';
 import type { Building } from '../building';
+import { isUnwritten } from '../entries/entry';
+import { keysAskedBy } from '../building/factory-arguments';
 import type { Locators } from '../locators';
-import type { Token } from '../locators/facts';
+import { providerListsOf, type Token } from '../locators/facts';
+import { escapesOfServices } from '../locators/service-properties';
 import type { Symbols } from '../symbols';
 import type { ClassInfo } from '../symbols/classes';
 import { nodeOf } from '../symbols/origins';
-import { isExport } from '../../syntax/declarations';
 import { holderOf } from '../symbols/values';
 import { testBlockOf } from './test-blocks';
 
@@ -46,10 +50,13 @@ export interface Start {
   mayRepeat?: boolean;
   /** Nothing in the program calls it; this start stands for callers outside. */
   isAssumed?: boolean;
+  isByContainer?: boolean;
+  /** The parameter or property of the class `at` that the container builds it for. */
+  parameter?: ts.Node;
 }
 
 const MAX_UNSURE_USES = 12;
-const SYNCHRONOUS_CALLBACKS = /^(forEach|map|flatMap|filter|reduce|find|some|every|Promise)$/;
+export const SYNCHRONOUS_CALLBACKS = /^(forEach|map|flatMap|filter|reduce|find|some|every|Promise)$/;
 const ONCE_CALLBACKS = /^(then|catch|finally|setTimeout|setImmediate|nextTick|queueMicrotask|once|listen|ready)$/;
 
 export function unitOf({ classes }: Symbols, node: ts.Node): Unit {
@@ -72,9 +79,14 @@ export class Callers {
   });
 
   private readonly aliases = lazy(() => {
-    const aliases = this.locators.registrations.filter(({ provides }) => provides === 'alias');
-    return groupBy(aliases, ({ container, value }) => this.locators.tokens.of(container.locator, value));
+    // A registration with arguments asks for them as an alias does for its target.
+    const asking = this.locators.registrations.flatMap((it) =>
+      keysAskedBy(this.symbols, it).map((key) => ({ ...it, key })),
+    );
+    return groupBy(asking, ({ container, key }) => this.locators.tokens.of(container.locator, key));
   });
+
+  readonly escapes = lazy(() => escapesOfServices(this.symbols, this.locators.libraries));
 
   /** Where a container may build a class. */
   readonly containerStarts = memo((cls: ClassInfo): readonly Start[] => {
@@ -90,7 +102,7 @@ export class Callers {
     return [
       ...tokens.flatMap((token) => this.askedAt(token, own === token)),
       ...[...eager, ...byClass].map((at): Start => ({ at, when: 'now', isUnsure: true })),
-    ];
+    ].map((start) => ({ ...start, isByContainer: true }));
   });
 
   readonly of = memo((unit: FunctionNode | ClassInfo): readonly Start[] =>
@@ -109,7 +121,7 @@ export class Callers {
     return this.factories()
       .get(fn)
       ?.flatMap(({ token, container }) =>
-        container.locator.library?.adapter.providers ? [{ at: fn, when: 'later' }] : this.askedAt(token, false),
+        providerListsOf(container.locator) ? [{ at: fn, when: 'later' }] : this.askedAt(token, false),
       );
   }
 
@@ -126,7 +138,15 @@ export class Callers {
       ...lookups
         .filter(({ kind }) => kind !== 'presence')
         .map(({ node }): Start => ({ at: node, when: 'now', isUnsure: true })),
-      ...(injectionsOf.get(token) ?? []).map(({ owner }): Start => ({ at: owner, when: 'now', isUnsure: true })),
+      ...this.escapes()
+        .filter(({ locator }) => locator === token?.locator)
+        .map(({ node }): Start => ({ at: node, when: 'later', isUnsure: true })),
+      ...(injectionsOf.get(token) ?? []).map(({ owner, node }): Start => ({
+        at: owner,
+        when: 'now',
+        isUnsure: true,
+        parameter: node,
+      })),
       ...(token && depth < 4
         ? (this.aliases().get(token) ?? []).flatMap((alias) => this.askedAt(alias.token, false, depth + 1))
         : []),
@@ -134,14 +154,16 @@ export class Callers {
   }
 
   private ofClass(cls: ClassInfo): Start[] {
-    const { news, elsewhere, container } = this.building.of(cls);
+    const { news, indirectNews, elsewhere, container, publishedBy } = this.building.of(cls);
     const starts: Start[] = [
-      ...news.map((at): Start => ({ at, when: 'now' })),
+      ...news.filter((it) => !isUnwritten(it)).map((at): Start => ({ at, when: 'now' })),
+      ...indirectNews.map((at): Start => ({ at, when: 'now', isUnsure: true })),
       ...cls.children.map((child): Start => ({ at: child.superCall ?? child, when: 'now' })),
       ...this.containerStarts(cls),
     ];
-    const isBuiltUnseen = elsewhere !== undefined || container?.locator.library?.adapter.providers !== undefined;
-    return isBuiltUnseen || (starts.length === 0 && !container)
+    const isBuiltUnseen = elsewhere !== undefined || (container && providerListsOf(container.locator)) !== undefined;
+    const isForOthers = starts.length === 0 && !container && publishedBy !== undefined;
+    return isBuiltUnseen || isForOthers
       ? [...starts, { at: elsewhere ?? cls.file, when: 'later', mayRepeat: true }]
       : starts;
   }
@@ -169,8 +191,9 @@ export class Callers {
 
     // Copying an object runs its getters.
     const isCopied = ts.isGetAccessor(fn) && ts.isObjectLiteralExpression(fn.parent);
-    const isCalledUnseen =
-      isCommon || isCopied || !uses.some((use) => !this.symbols.project.inTest(use) || this.symbols.project.inTest(fn));
+    const { project } = this.symbols;
+    const isCaller = (use: ts.Node): boolean => !contains(fn, use) && (!project.inTest(use) || project.inTest(fn));
+    const isCalledUnseen = isCommon || isCopied || !uses.some(isCaller);
     if (isObjectMember(holder) && !isExport(holder) && isCalledUnseen)
       return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
     return isCalledUnseen
@@ -208,7 +231,7 @@ export class Callers {
       return [{ at: call, when: 'now', isUnsure: true, mayRepeat: name !== 'Promise' }];
 
     const exported = this.locators.libraries.exportOf(this.symbols.origins.byName(call.expression));
-    if (exported?.locator.library.adapter.modules?.includes(exported.name)) {
+    if (exported?.is.role === 'module') {
       const holder = wrapped(call).parent;
       const uses =
         ts.isVariableDeclaration(holder) || ts.isExportAssignment(holder) ? this.symbols.references.to(holder) : [call];
@@ -224,7 +247,7 @@ export class Callers {
   }
 }
 
-function isAwaited(call: ts.Node): boolean {
+export function isAwaited(call: ts.Node): boolean {
   const { parent } = wrapped(call);
   return (
     ts.isAwaitExpression(parent) ||

@@ -1,7 +1,7 @@
 import { ts } from '../../compiler';
 import { isPublished } from '../../project/packages';
-import { chainOf, contains, findFirst, isFunction } from '../../syntax/nodes';
-import { alwaysRunsIn, mayReturnBefore, scopeOf } from '../../syntax/scopes';
+import { chainOf, contains, findAll, findFirst, isFunction, type FunctionNode } from '../../syntax/nodes';
+import { alwaysRunsIn, dominates, guardOf, mayReturnBefore, scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, pushTo } from '../../util/collections';
 import { components } from '../../util/graphs';
 import type { Locators } from '../locators';
@@ -9,6 +9,7 @@ import type { Locator, Registration, Reset, Token } from '../locators/facts';
 import type { Symbols } from '../symbols';
 import { isClass, unitOf, type Callers, type Start, type Unit } from './callers';
 import type { Programs } from './programs';
+import { renewalsOf } from './renewals';
 import { testBlockOf } from './test-blocks';
 
 /** A set of tokens and registrations, one bit each. */
@@ -25,8 +26,14 @@ export interface Change {
   must: Bits;
   /** What may be gone once it has finished. */
   drops: Bits;
+  /** What is certainly gone once it has finished. */
+  clears: Bits;
   /** What it may change at any time, after it has finished too. */
   floating: Bits;
+  /** The tokens of a container that it certainly makes anew. What it registers from then on is no change to the old one. */
+  renews: Bits;
+  /** What it may change by putting another container where lookups find it. */
+  swaps: Bits;
 }
 
 export interface Event extends Change {
@@ -37,19 +44,22 @@ export interface Event extends Change {
   eventually?: Change;
 }
 
-export const NO_CHANGE: Change = { may: 0n, must: 0n, drops: 0n, floating: 0n };
+export const NO_CHANGE: Change = { may: 0n, must: 0n, drops: 0n, clears: 0n, floating: 0n, renews: 0n, swaps: 0n };
 
 export function then(first: Change, second: Change): Change {
   return {
-    may: first.may | second.may,
+    may: first.may | (second.may & ~first.renews) | second.swaps,
     must: (first.must & ~second.drops) | second.must,
     drops: first.drops | second.drops,
+    clears: (first.clears & ~second.may & ~second.must) | second.clears,
     floating: first.floating | second.floating,
+    renews: first.renews | second.renews,
+    swaps: first.swaps | second.swaps,
   };
 }
 
 export function unsure(change: Change): Change {
-  return { ...change, must: 0n };
+  return { ...change, must: 0n, clears: 0n, renews: 0n };
 }
 
 /** Where registrations change: at the registrations and resets themselves, and at every call that leads to one. */
@@ -94,6 +104,11 @@ export class Events {
     }));
     for (const event of changes) this.add(event);
     for (const reset of locators.resets) this.add({ node: reset.node, ...this.changeOfReset(reset) });
+    for (const [locator, node] of renewalsOf(symbols, locators)) {
+      const pointers = locators.holders.reduce((sum, { token }) => sum | (token ? this.bitOf(token) : 0n), 0n);
+      const renews = this.maskOf(locator) & ~pointers;
+      this.add({ ...NO_CHANGE, node, renews, drops: renews });
+    }
     const registering = new Set(changes.map(({ node }) => unitOf(symbols, node)));
     this.resetters = new Set(
       locators.resets.map(({ node }) => unitOf(symbols, node)).filter((unit) => !registering.has(unit)),
@@ -123,20 +138,30 @@ export class Events {
     return this.complete().has(unit);
   }
 
+  /** Whether anything runs a unit that changes registrations. */
+  reachesCallers(unit: Unit, withTests: boolean): boolean {
+    return this.startsOf(unit).some(
+      ({ at }) => withTests || !this.symbols.project.inTest(at.kind === 'class' ? at.node : at),
+    );
+  }
+
   summarise(unit: Unit, events: readonly Event[]): Change {
     const body = isClass(unit) ? undefined : unit;
     const isSure = ({ node }: Event): boolean => {
       const within = body ?? ts.findAncestor(node, (it) => ts.isClassElement(it)) ?? node;
-      return alwaysRunsIn(node, within) && (!isFunction(within) || !mayReturnBefore(node, within));
+      return alwaysRunsIn(pastFatalTry(node), within) && (!isFunction(within) || !mayReturnBefore(node, within));
     };
-    return events.reduce<Change>(
+    const change = events.reduce<Change>(
       (sum, event) =>
         then(sum, {
-          ...(event.must !== 0n && isSure(event) ? event : unsure(event)),
+          ...((event.must | event.clears | event.renews) !== 0n && isSure(event) ? event : unsure(event)),
           ...(event.isPrivate && { may: 0n }),
         }),
       NO_CHANGE,
     );
+    return body && isFunction(body)
+      ? { ...change, must: change.must | (mustAtEveryExit(body, events) & ~change.drops) }
+      : change;
   }
 
   private newBit(): Bits {
@@ -153,14 +178,28 @@ export class Events {
     const { token, container, isMulti, isConstrained } = registration;
     this.bits.set(registration, this.newBit());
     const may = token ? this.bitOf(token) : isMulti ? 0n : this.maskOf(container.locator);
-    return { ...NO_CHANGE, may, must: this.bits.get(registration)! | (token && !isConstrained ? may : 0n) };
+    return {
+      ...NO_CHANGE,
+      may,
+      swaps: registration.by === 'holder' ? may : 0n,
+      must: this.bits.get(registration)! | (token && !isConstrained ? may : 0n),
+    };
   }
 
-  private changeOfReset({ token, container, drops }: Reset): Change {
+  private changeOfReset({ token, container, drops, node }: Reset): Change {
     const affected = token
       ? this.bitOf(token)
       : this.maskOf(container.locator) | (drops === 'disposal' || drops === 'token' ? 0n : INTACT);
-    return { ...NO_CHANGE, may: affected, drops: affected, floating: drops === 'interception' ? affected : 0n };
+    const empties = drops === 'registrations' || (drops === 'token' && token !== undefined);
+    const clears = empties && !container.isChild && ts.isCallExpression(node) ? affected : 0n;
+    return {
+      ...NO_CHANGE,
+      may: affected,
+      drops: affected,
+      clears,
+      swaps: drops === 'swap' ? affected : 0n,
+      floating: drops === 'interception' ? affected : 0n,
+    };
   }
 
   /** A module that a function loads registers at a time that we don't know. */
@@ -203,7 +242,7 @@ export class Events {
       component.forEach((unit, index) => {
         const change = shared ?? summaries[index];
         const [maybe, later] = [unsure(change), { ...unsure(change), floating: change.may, eventually: change }];
-        for (const start of change.may === 0n && change.must === 0n ? [] : this.startsOf(unit)) {
+        for (const start of (change.may | change.must | change.renews) === 0n ? [] : this.startsOf(unit)) {
           const isLater = start.when === 'later' || (start.at.kind === 'class' && !start.at.ctor);
           this.add({ ...(isLater ? later : start.isUnsure ? maybe : change), node: nodeOf(start) });
         }
@@ -240,6 +279,31 @@ export class Events {
     }
     return all;
   }
+}
+
+/** What a function with several ways out has registered on each of them. */
+function mustAtEveryExit(fn: FunctionNode, events: readonly Event[]): Bits {
+  const { body } = fn;
+  if (!body || !ts.isBlock(body) || !events.some(({ must }) => must)) return 0n;
+  const returns = findAll(body, ts.isReturnStatement).filter((it) => scopeOf(it) === fn);
+  const mustBy = (isDone: (node: ts.Node) => boolean): Bits =>
+    events.reduce((sum, { node, must }) => (must && isDone(node) ? sum | must : sum), 0n);
+  const last = body.statements.at(-1);
+  const atEnd = last && ts.isReturnStatement(last) ? -1n : mustBy((node) => alwaysRunsIn(pastFatalTry(node), body));
+  return returns.reduce(
+    (sum, exit) =>
+      sum & mustBy((node) => dominates(pastFatalTry(node), exit) || (contains(exit, node) && alwaysRunsIn(node, exit))),
+    atEnd,
+  );
+}
+
+/** The `try` round a node, if the code after it runs only when the node has finished; else the node itself. */
+export function pastFatalTry(node: ts.Node): ts.Node {
+  const guard = guardOf(node);
+  const last = guard?.catchClause?.block.statements.at(-1);
+  const exits = last && ts.isExpressionStatement(last) && last.expression.getText().startsWith('process.exit(');
+  const isFatal = last && (ts.isThrowStatement(last) || exits) && !findFirst(last.parent, ts.isReturnStatement);
+  return guard && isFatal && alwaysRunsIn(node, guard.tryBlock) ? pastFatalTry(guard) : node;
 }
 
 /** The ways through a statement, where one of them must be taken. One that only throws leads nowhere. */

@@ -8,6 +8,7 @@ import {
   receiverOfArgument,
   isAccess,
   nameOf,
+  type Invocation,
 } from '../../syntax/nodes';
 import { scopeOf, memberOf, isShortCircuit } from '../../syntax/scopes';
 import type { Symbols } from '../symbols';
@@ -16,7 +17,7 @@ import { isLocal } from '../symbols/references';
 import { testBlockOf } from './test-blocks';
 
 /** Whether a new instance may be kept where the next test finds it: in a static field, a module's variable or a suite's. */
-export function outlivesTest({ origins, references, project, values }: Symbols, made: ts.NewExpression): boolean {
+export function outlivesTest({ origins, references, project, values }: Symbols, made: Invocation): boolean {
   const scope = scopeOf(made);
   const role = testBlockOf(scope)?.role;
   if (ts.isSourceFile(scope) || role === 'suite' || role === 'beforeAll') return true;

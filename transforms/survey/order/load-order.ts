@@ -38,6 +38,11 @@ export class LoadOrder<Facts extends OrderFacts = ModuleFacts> {
     (path: string): readonly string[] => this.factsOf(path)?.loads.map(({ target }) => target) ?? [],
   );
 
+  /** Whether loading a module runs one of these, or is one. */
+  loadsAny(path: string, others: readonly string[]): boolean {
+    return others.some((other) => this.closureOf(path).has(other));
+  }
+
   /** What runs when these modules are loaded one after the other. */
   from(roots: readonly string[], onFirstLoad?: (importer: string, target: string) => void): Stretch[] {
     const order: Stretch[] = [];

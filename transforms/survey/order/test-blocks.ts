@@ -1,6 +1,9 @@
+// The suites, tests and hooks of a test file.
 import { ts } from '../../compiler';
 import {
+  argumentsOf,
   findAll,
+  findFirst,
   isFunctionValue,
   nameOf,
   receiverOfArgument,
@@ -11,7 +14,7 @@ import {
 import { scopeOf } from '../../syntax/scopes';
 import { entryOf, memo } from '../../util/collections';
 
-type Role = 'suite' | 'test' | 'beforeEach' | 'beforeAll' | 'after';
+type Role = 'suite' | 'test' | 'beforeEach' | 'beforeAll' | 'afterEach' | 'afterAll';
 
 /** A callback that a test runner calls. */
 export interface TestBlock {
@@ -22,6 +25,7 @@ export interface TestBlock {
   within: ts.Node;
 }
 
+/** Runners make these global, so there is no symbol to go by. */
 const ROLES: Record<string, Role> = {
   describe: 'suite',
   suite: 'suite',
@@ -38,24 +42,45 @@ const ROLES: Record<string, Role> = {
   beforeAll: 'beforeAll',
   before: 'beforeAll',
   suiteSetup: 'beforeAll',
-  afterEach: 'after',
-  teardown: 'after',
-  afterAll: 'after',
-  after: 'after',
-  suiteTeardown: 'after',
+  afterEach: 'afterEach',
+  teardown: 'afterEach',
+  afterAll: 'afterAll',
+  after: 'afterAll',
+  suiteTeardown: 'afterAll',
 };
 
+/** Each step of each test asks for the blocks round it. */
+const blocksByFunction = new WeakMap<ts.Node, TestBlock | undefined>();
+
 export function testBlockOf(fn: ts.Node): TestBlock | undefined {
+  if (!isFunctionValue(fn)) return undefined;
+  if (!blocksByFunction.has(fn)) blocksByFunction.set(fn, readTestBlock(fn));
+  return blocksByFunction.get(fn);
+}
+
+function readTestBlock(fn: ts.Node): TestBlock | undefined {
   const call = isFunctionValue(fn) ? receiverOfArgument(fn)?.call : undefined;
-  const role = call && (entryOf(ROLES, nameOf(call.expression)) ?? entryOf(ROLES, nameOf(rootOf(call.expression))));
-  return (
-    role && {
-      role,
-      fn: fn as FunctionNode,
-      call: call!,
-      within: ts.findAncestor(scopeOf(call!), (it) => ts.isSourceFile(it) || testBlockOf(it)?.role === 'suite')!,
-    }
-  );
+  if (!call || !isFunctionValue(fn)) return undefined;
+  const role = roleOf(call) ?? (isHomemadeTest(call, fn) ? 'test' : undefined);
+  if (!role) return undefined;
+  const suite = ts.findAncestor(scopeOf(call), (it) => testBlockOf(it)?.role === 'suite');
+  return { role, fn, call, within: suite ?? call.getSourceFile() };
+}
+
+function roleOf({ expression }: Invocation): Role | undefined {
+  return entryOf(ROLES, nameOf(expression)) ?? entryOf(ROLES, nameOf(rootOf(expression)));
+}
+
+/** `check('adds', () => { ... })`, at the top of a file that uses no runner. */
+function isHomemadeTest(call: Invocation, fn: FunctionNode): boolean {
+  const [title, body] = argumentsOf(call);
+  const isAtTop = ts.isExpressionStatement(call.parent) && ts.isSourceFile(call.parent.parent);
+  if (!isAtTop || !ts.isIdentifier(call.expression) || !ts.isStringLiteralLike(title) || body !== fn) return false;
+  return !findFirst(fn, (it) => ts.isCallExpression(it) && ts.isIdentifier(it.expression) && roleOf(it) !== undefined);
+}
+
+export function isTearDown({ role }: TestBlock): boolean {
+  return role === 'afterEach' || role === 'afterAll';
 }
 
 export function testBlocksReader(): (file: ts.SourceFile) => readonly TestBlock[] {

@@ -1,6 +1,7 @@
 import type { ts } from '../../compiler';
 import type { Survey } from '..';
-import { defaultsOf } from '../locators/facts';
+import type { ContainerBuild } from '../building';
+import { defaultsOf, type Container, type Registration, type Token } from '../locators/facts';
 import type { ClassInfo } from '../symbols/classes';
 import type { Moment } from './timing';
 
@@ -25,4 +26,16 @@ export function askedUnregistered(survey: Survey, cls: ClassInfo): ts.Node[] {
     );
     return [...lookups, ...injections].map(({ node }) => node);
   });
+}
+
+/** Whether a container that has lost, or never got, a token's registration builds the token's class all the same. */
+export function isBuiltUnregistered({ cls }: Token, container: Container): boolean {
+  return cls !== undefined && (defaultsOf(container).buildsUnregistered ?? false);
+}
+
+/** Whether the container builds a class only once one of its registrations has run. */
+export function needsRegistration({ isAutomatic, registrations }: ContainerBuild, cls: ClassInfo): boolean {
+  const isOwnToken = ({ token, container }: Registration): boolean =>
+    token?.cls === cls && isBuiltUnregistered(token, container);
+  return !isAutomatic && !registrations.some(isOwnToken);
 }

@@ -78,3 +78,8 @@ export function instanceFieldsOf(cls: ClassInfo): ts.PropertyDeclaration[] {
     .filter(ts.isPropertyDeclaration)
     .filter((field) => !(ts.getCombinedModifierFlags(field) & ts.ModifierFlags.Static));
 }
+
+/** The `super(...)` calls of its direct subclasses. */
+export function superCallsTo({ children }: ClassInfo): ts.CallExpression[] {
+  return children.flatMap(({ superCall }) => superCall ?? []);
+}

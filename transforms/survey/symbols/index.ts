@@ -1,5 +1,8 @@
 import type { Project } from '../../project/project';
+import { lazy } from '../../util/collections';
 import { Classes } from './classes';
+import { DoubtfulImports } from './doubtful-imports';
+import { findMockedModules, type MockedModule } from './module-mocks';
 import { NameIndex } from './name-index';
 import { Origins } from './origins';
 import { References } from './references';
@@ -13,12 +16,13 @@ export interface Symbols {
   references: References;
   values: Values;
   classes: Classes;
+  mockedModules: () => readonly MockedModule[];
 }
 
 export function readSymbols(project: Project): Symbols {
   const index = new NameIndex(project.files);
   const origins = new Origins(project);
-  const references = new References(index, origins);
+  const references = new References(index, origins, new DoubtfulImports(project, index, origins));
   return {
     project,
     index,
@@ -26,5 +30,6 @@ export function readSymbols(project: Project): Symbols {
     references,
     values: new Values(index, origins, references),
     classes: new Classes(index, origins),
+    mockedModules: lazy(() => findMockedModules(project, index)),
   };
 }

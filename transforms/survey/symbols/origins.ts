@@ -239,7 +239,7 @@ export class Origins {
 
   private moduleAt(specifier: string, from: ts.Node, whole?: 'whole'): Origin | undefined {
     const file = this.project.resolve(specifier, from);
-    if (!file) return this.external(specifier, []);
+    if (!file) return this.external(this.project.moduleNameOf(specifier, from), []);
     return whole ? (this.wholeModule(file) ?? file) : file;
   }
 
@@ -275,7 +275,7 @@ export class Origins {
     return firstOf(stars, (star) => {
       const specifier = stringOf(star.moduleSpecifier)!;
       const target = this.project.resolve(specifier, file);
-      if (!target) return this.external(specifier, [name]);
+      if (!target) return this.external(this.project.moduleNameOf(specifier, file), [name]);
       return seen.has(target) ? undefined : this.throughExternalStar(target, name, seen.add(target));
     });
   }

@@ -1,10 +1,11 @@
 import { ts } from '../../compiler';
 import { commonJsExportName, isRequire } from '../../syntax/modules';
-import { isAssignment, nameOf, walkToward, writeTo } from '../../syntax/nodes';
+import { hasModifier, isAccess, isAssignment, isJavaScript, nameOf, walkToward, writeTo } from '../../syntax/nodes';
 import { isInType, isReference, scopeOf } from '../../syntax/scopes';
 import { groupBy, lazy, memo, pushTo, unique } from '../../util/collections';
+import type { DoubtfulImports } from './doubtful-imports';
 import type { NameIndex } from './name-index';
-import { isExternal, type Origin, type Origins } from './origins';
+import { isExternal, type External, type Origin, type Origins } from './origins';
 import { isExport, objectOf } from '../../syntax/declarations';
 
 /** Where each declaration is used, from the name index and with no search of the project. */
@@ -13,6 +14,8 @@ export class References {
     groupBy(this.index.usesOf(name), (use) => this.origins.byName(use)),
   );
   private readonly byType = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.of(use)));
+
+  private readonly ignoresPrivacy = memo((file: ts.SourceFile) => isJavaScript(file) || file.text.includes('@ts-'));
 
   /** `require('./x')`, by what it gives, where that is not a plain module. */
   private readonly loadedInPlace = lazy(() =>
@@ -37,14 +40,25 @@ export class References {
     return aliases;
   });
 
-  /** Every use of an origin as a value. Imports and exports of it are not uses. */
+  /** What other modules export, by its name there, where it is imported under another. */
+  private readonly renamedExternals = lazy(() =>
+    groupBy([...this.aliases().keys()].filter(isExternal), ({ path }) => path.at(-1)),
+  );
+
+  /**
+   * Every use of an origin as a value. Imports and exports of it are not uses,
+   * but the specifier of a doubtful import stands for whatever its file may do with the origin.
+   */
   readonly to = memo((origin: Origin): readonly ts.Node[] => {
     if (!isExternal(origin) && isLocal(origin)) return this.inScope(origin);
     const needsTypes = !isExternal(origin) && !ts.isVariableDeclaration(origin) && !ts.isFunctionDeclaration(origin);
-    const groups = this.namesOf(origin).map(needsTypes ? this.byType : this.byNameAlone);
-    return [...groups, this.loadedInPlace()]
-      .flatMap((group) => group.get(origin) ?? [])
-      .filter((use) => this.isValueUse(use));
+    const named = this.namesOf(origin).flatMap((name) =>
+      needsTypes ? this.typedUses(origin, name) : (this.byNameAlone(name).get(origin) ?? []),
+    );
+    const uses = [...named, ...(this.loadedInPlace().get(origin) ?? [])].filter((use) => this.isValueUse(use));
+    return isExternal(origin)
+      ? uses
+      : [...uses, ...this.doubtfulImports.naming(origin, () => this.namesakesOf(origin))];
   });
 
   /** The assignments and other writes to a variable or a member. */
@@ -61,9 +75,15 @@ export class References {
     this.index.usesOf(name).filter((use) => writeTo(use)),
   );
 
+  /** Reads of a member of this name, on any object. */
+  readonly readsNamed = memo((name: string): readonly ts.Node[] =>
+    this.index.usesOf(name).filter((use) => isAccess(use) && !writeTo(use)),
+  );
+
   constructor(
     private readonly index: NameIndex,
     private readonly origins: Origins,
+    private readonly doubtfulImports: DoubtfulImports,
   ) {}
 
   namesOf(origin: Origin): string[] {
@@ -85,6 +105,25 @@ export class References {
   /** The property reads and destructurings of this name, by what they resolve to. */
   membersNamed(name: string): ReadonlyMap<Origin | undefined, readonly ts.Node[]> {
     return this.byType(name);
+  }
+
+  /** What is used as a value by one of a declaration's names, and comes from a module that is not among our sources. */
+  private namesakesOf(declaration: ts.Node): External[] {
+    return this.namesOf(declaration)
+      .filter((name) => name !== 'default')
+      .flatMap((name) => [...this.byNameAlone(name).keys(), ...(this.renamedExternals().get(name) ?? [])])
+      .filter(isExternal)
+      .filter((external) => this.to(external).length > 0);
+  }
+
+  /** Types are slow to ask for, and most files can't name a private member. */
+  private typedUses(declaration: ts.Node, name: string): readonly ts.Node[] {
+    if (!hasModifier(declaration, ts.SyntaxKind.PrivateKeyword) && !name.startsWith('#'))
+      return this.byType(name).get(declaration) ?? [];
+    const home = declaration.getSourceFile();
+    const mayName = (use: ts.Node): boolean =>
+      ts.isElementAccessExpression(use) || use.getSourceFile() === home || this.ignoresPrivacy(use.getSourceFile());
+    return this.index.usesOf(name).filter((use) => mayName(use) && this.origins.of(use) === declaration);
   }
 
   private isValueUse(use: ts.Node): boolean {
@@ -110,7 +149,7 @@ export class References {
         uses.push(node);
     });
     if (ts.isParameter(declaration) && ts.isParameterPropertyDeclaration(declaration, declaration.parent)) {
-      uses.push(...(this.byType(name!).get(declaration) ?? []).filter((use) => !ts.isIdentifier(use)));
+      uses.push(...this.typedUses(declaration, name!).filter((use) => !ts.isIdentifier(use)));
     }
     return uses.filter((use) => !isInType(use));
   }

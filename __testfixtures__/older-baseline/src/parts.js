@@ -1,0 +1,7 @@
+exports.Speaker = class Speaker {
+  play() {}
+};
+
+exports.Screen = class Screen {
+  draw() {}
+};

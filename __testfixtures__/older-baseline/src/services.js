@@ -1,0 +1,10 @@
+const all = new Map();
+
+exports.services = {
+  register(name, service) {
+    all.set(name, service);
+  },
+  get(name) {
+    return all.get(name);
+  },
+};
