@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { TSC } from './support/quick-tsc';
 import { scratchFolder } from './support/scratch-folder';
 
 const node = (...args: string[]) => spawnSync(process.execPath, args, { cwd: join(__dirname, '..'), encoding: 'utf8' });
@@ -26,7 +27,7 @@ test.each([
   ['--chain', '30', '30\n'],
 ])('the app for %s %s compiles and runs', (flag, count, output) => {
   const folder = generate(flag, count);
-  expect(node(require.resolve('typescript/bin/tsc'), '-p', folder).stdout).toBe('');
+  expect(node(TSC, '-p', folder).stdout).toBe('');
   expect(node(join(folder, 'dist/main.js')).stdout).toContain(output);
 });
 
@@ -34,6 +35,13 @@ test('the benchmark has a row for each command', () => {
   const { status, stdout } = node('bench/run.mjs', '--chain', '3', '--runs', '1');
   expect(status).toBe(0);
   expect(stdout.match(/^\| .* [1-9]\d* MiB \|( +\d+\.\d\d \|){3}$/gm)).toHaveLength(6);
+  expect(stdout).not.toContain('stopped early');
+});
+
+test('the benchmark can add TypeScript 7 and unrelated packages', () => {
+  const flags = '--chain 3 --runs 1 --typescript7 --unrelated 2 --only verified7,tsc7,workspace';
+  const { stdout } = node('bench/run.mjs', ...flags.split(' '));
+  expect(stdout).toMatch(/with TypeScript 7 .*\n\| tsc --noEmit \(7.*\n.* beside 2 unrelated packages/);
   expect(stdout).not.toContain('stopped early');
 });
 

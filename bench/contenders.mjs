@@ -4,9 +4,10 @@ import { join } from 'node:path';
 
 const require = createRequire(import.meta.url);
 
+const migrate = [require.resolve('../dist/bin/unlocate.js'), 'migrate', '--dry-run'];
+
 /** The commands to compare, as arguments to Node in the project's folder. */
 export function contenders(project, sources) {
-  const migrate = [require.resolve('../dist/bin/unlocate.js'), 'migrate', '--dry-run'];
   const jscodeshift = (transform) => [
     require.resolve('jscodeshift/bin/jscodeshift.js'),
     ...['--transform', require.resolve(transform)],
@@ -26,6 +27,19 @@ export function contenders(project, sources) {
     typeCheck(project),
     { id: 'parse', title: 'parsing alone', args: [require.resolve('./probes/parse-only.cjs')], input },
   ];
+}
+
+/** `cwd` is a copy of the project that has TypeScript 7 installed. */
+export function onTypeScript7(cwd) {
+  return [
+    { id: 'verified7', title: 'unlocate migrate --dry-run, with TypeScript 7', args: migrate, cwd },
+    { ...typeCheck(cwd), id: 'tsc7', cwd },
+  ];
+}
+
+export function inWorkspace(cwd, count) {
+  const title = `the unverified plan, beside ${count} unrelated packages`;
+  return { id: 'workspace', title, args: [...migrate, '--no-verify', 'packages/0'], cwd };
 }
 
 function typeCheck(project) {

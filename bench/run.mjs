@@ -1,43 +1,58 @@
 // Times unlocate beside jscodeshift, tsc and bare parsing.
 //
-//   npm run bench -- [PATH | --files N | --chain N] [--runs N] [--only unverified,verified,jscodeshift,printing,tsc,parse]
+//   npm run bench -- [PATH | --files N | --chain N] [--typescript7] [--unrelated N] [--runs N] [--cpu] [--only LIST]
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { contenders } from './contenders.mjs';
+import { contenders, inWorkspace, onTypeScript7 } from './contenders.mjs';
 import { countFlag, fail, parseFlags, SIZE_FLAGS } from './flags.mjs';
 import { generateProject } from './generate.mjs';
-import { measure } from './measure.mjs';
+import { canMeasureProcessorTime, measure } from './measure.mjs';
 import { resultsTable } from './table.mjs';
+import { amongUnrelatedPackages, withTypeScript7 } from './variants.mjs';
 
 const { values, positionals } = parseFlags({
   ...SIZE_FLAGS,
   runs: { type: 'string', default: '3' },
   only: { type: 'string' },
+  typescript7: { type: 'boolean' },
+  unrelated: { type: 'string' },
+  cpu: { type: 'boolean' },
 });
 const runCount = countFlag('runs', values.runs);
+const unrelatedCount = values.unrelated === undefined ? 0 : countFlag('unrelated', values.unrelated);
+if (values.cpu && !canMeasureProcessorTime) fail('--cpu needs Linux');
 if (!existsSync(new URL('../dist/bin/unlocate.js', import.meta.url))) fail('build first, with npm run build');
 
 const scratch = mkdtempSync(join(tmpdir(), 'unlocate-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 const project = realpathSync(chooseProject());
-const sources = listSources(project);
+const files = createRequire(import.meta.url)('../dist/transforms/project/files.js').listProjectFiles(project);
+const sources = listSources();
 // Reading every file here also warms the disk cache for whichever command goes first.
 const lineCount = sources.reduce((sum, file) => sum + readFileSync(file, 'utf8').split('\n').length - 1, 0);
-const results = chooseContenders(contenders(project, sources)).map((contender) => ({ ...contender, runs: [] }));
+const results = chooseContenders([...contenders(project, sources), ...variants()]).map((contender) => ({
+  ...contender,
+  runs: [],
+}));
 
 // Taking turns spreads any drift in the machine's speed over all the commands.
 for (let run = 1; run <= runCount; run++) {
   for (const result of results) {
     console.error(`run ${run} of ${runCount}: ${result.title}`);
-    result.runs.push(measure(result, project, join(scratch, 'memory.log')));
+    const { wallSeconds, processorSeconds, ...rest } = measure(
+      result,
+      result.cwd ?? project,
+      join(scratch, 'memory.log'),
+    );
+    result.runs.push({ ...rest, seconds: values.cpu ? processorSeconds : wallSeconds });
   }
 }
 
 console.log(
-  `${positionals[0] ?? 'Generated project'}: ${sources.length} files, ${lineCount} lines. Runs of each command: ${runCount}.`,
+  `${positionals[0] ?? 'Generated project'}: ${sources.length} files, ${lineCount} lines. Runs of each command: ${runCount}.${values.cpu ? ' Processor time.' : ''}`,
 );
 console.log(`${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, Node ${process.versions.node}.\n`);
 console.log(resultsTable(results));
@@ -59,10 +74,16 @@ function chooseProject() {
 }
 
 /** The files that unlocate reads, so that the other commands get the same ones. */
-function listSources(folder) {
-  const { listProjectFiles } = createRequire(import.meta.url)('../dist/transforms/project/files.js');
-  const files = listProjectFiles(folder).filter((file) => /\.([cm]?[jt]s|[jt]sx)$/.test(file));
-  return files.length > 0 ? files.map((file) => resolve(folder, file)) : fail(`${folder} has no source files`);
+function listSources() {
+  const found = files.filter((file) => /\.([cm]?[jt]s|[jt]sx)$/.test(file));
+  return found.length > 0 ? found.map((file) => resolve(project, file)) : fail(`${project} has no source files`);
+}
+
+function variants() {
+  const extra = values.typescript7 ? onTypeScript7(withTypeScript7(project, files, join(scratch, 'native'))) : [];
+  if (unrelatedCount === 0) return extra;
+  const workspace = amongUnrelatedPackages(project, files, join(scratch, 'workspace'), unrelatedCount);
+  return [...extra, inWorkspace(workspace, unrelatedCount)];
 }
 
 function chooseContenders(all) {

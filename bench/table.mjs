@@ -3,6 +3,7 @@ const YARDSTICKS = ['jscodeshift', 'printing', 'tsc'];
 /** A Markdown table of each contender's median time, its range, its peak memory, and its time against the yardsticks. */
 export function resultsTable(results) {
   const medians = new Map(results.map(({ id, runs }) => [id, median(runs.map((run) => run.seconds))]));
+  const yardsticks = medians.has('workspace') ? [...YARDSTICKS, 'unverified'] : YARDSTICKS;
   const rows = results.map(({ id, title, runs }) => {
     const seconds = runs.map((run) => run.seconds);
     const ratioTo = (yardstick) =>
@@ -12,10 +13,10 @@ export function resultsTable(results) {
       `${medians.get(id).toFixed(2)} s`,
       `${Math.min(...seconds).toFixed(2)}–${Math.max(...seconds).toFixed(2)} s`,
       `${Math.round(Math.max(...runs.map((run) => run.mebibytes)))} MiB`,
-      ...YARDSTICKS.map(ratioTo),
+      ...yardsticks.map(ratioTo),
     ];
   });
-  return markdown(['command', 'median', 'range', 'peak memory', ...YARDSTICKS.map((id) => `÷ ${id}`)], rows);
+  return markdown(['command', 'median', 'range', 'peak memory', ...yardsticks.map((id) => `÷ ${id}`)], rows);
 }
 
 function median(values) {
