@@ -72,23 +72,28 @@ describe('docs/reasons.md', () => {
       expect(complete.sort()).toEqual(Object.keys(reasons).sort());
     });
 
-    it.each([...examples])('the example of %s gives that code', async (code, text) => {
-      const blocks = blocksOf(text);
-      const files = [mailer, ...blocks]
-        .filter(({ language }) => language !== 'sh')
-        .map(fileOf)
-        .map(withImports);
-      const keepSignatures = blocks.some(
-        (block) => block.language === 'sh' && block.text.includes('--keep-signatures'),
-      );
-      const { lookups } = await planFiles(Object.fromEntries(files), {
-        keepSignatures,
-        verify: code === 'would-not-compile',
-      });
-      expect([...new Set(lookups.map((lookup) => `${lookup.outcome} ${lookup.reason?.code}`))]).toEqual([
-        `${outcome} ${code}`,
-      ]);
-    });
+    // No plan gives `fails-tests`, only a run of the tests: see cli/bisect.test.ts.
+    it.each([...examples].filter(([code]) => code !== 'fails-tests'))(
+      'the example of %s gives that code',
+      async (code, text) => {
+        const blocks = blocksOf(text);
+        const files = [mailer, ...blocks]
+          .filter(({ language }) => language !== 'sh')
+          .map(fileOf)
+          .map(withImports);
+        const keepSignatures = blocks.some(
+          (block) => block.language === 'sh' && block.text.includes('--keep-signatures'),
+        );
+        const { lookups } = await planFiles(Object.fromEntries(files), {
+          keepSignatures,
+          functions: text.includes('With `--functions`'),
+          verify: code === 'would-not-compile',
+        });
+        expect([...new Set(lookups.map((lookup) => `${lookup.outcome} ${lookup.reason?.code}`))]).toEqual([
+          `${outcome} ${code}`,
+        ]);
+      },
+    );
   });
 });
 
@@ -145,6 +150,7 @@ describe('links', () => {
     const links = [
       ...read(page)
         .replace(/^```.*?^```$/gms, '')
+        .replace(/`[^`\n]*`/g, 'code')
         .matchAll(/\]\((?!\w+:)([^)#]*)#?([^)]*)\)/g),
     ];
     const broken = links.filter(([, file, anchor]) => {
