@@ -1,14 +1,11 @@
 // Builds a laid-out case and runs each of its entry files in a process of its own.
-import { execFile } from 'node:child_process';
 import path from 'node:path';
-import { promisify } from 'node:util';
 import { compile } from './compile.mjs';
+import { launchNode } from './launch.mjs';
 import { emitWith, isOtherCompiler } from './other-compilers.mjs';
 import { Shortfall } from './shortfall.mjs';
 
 const TEST_GLOBALS = path.join(import.meta.dirname, 'test-globals.cjs');
-// Loading extra certificates takes longer than most cases run.
-const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 const isTest = (entry) => /\.(test|spec)\./.test(entry);
 
 async function bundle(root, entry, spec) {
@@ -32,14 +29,10 @@ async function bundle(root, entry, spec) {
 }
 
 async function runNode(root, entry, args) {
-  try {
-    return (await promisify(execFile)(process.execPath, args, { cwd: root, env: ENVIRONMENT, timeout: 60_000 })).stdout;
-  } catch (error) {
-    const lines = `${error.stdout}${error.stderr}`
-      .split('\n')
-      .filter((line) => line && !/^\s+at |^Node\.js/.test(line));
-    throw new Shortfall(`${entry} crashes\n${lines.slice(-10).join('\n').slice(-900)}`);
-  }
+  const { failed, stdout, stderr } = await launchNode(root, args);
+  if (!failed) return stdout;
+  const lines = `${stdout}${stderr}`.split('\n').filter((line) => line && !/^\s+at |^Node\.js/.test(line));
+  throw new Shortfall(`${entry} crashes\n${lines.slice(-10).join('\n').slice(-900)}`);
 }
 
 /** Returns everything that the entry files print. */
