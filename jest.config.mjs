@@ -10,6 +10,8 @@ export default {
   testMatch: ['**/*.test.ts'],
   testPathIgnorePatterns: browserSuitesNamed ? [] : [BROWSER_SUITES],
   testTimeout: 120_000,
+  testEnvironment: '<rootDir>/__tests__/support/across-suites/environment.cjs',
+  moduleNameMapper: { '^@ts-morph/common$': '<rootDir>/__tests__/support/across-suites/compiler.cjs' },
   // ts-jest only transpiles, because of `isolatedModules`. Built code needs no second pass.
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/__tests__/tsconfig.json' }] },
 };

@@ -1,4 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 
@@ -40,7 +41,9 @@ export class Judges {
     return verdict;
   }
 
-  close(): void {
-    for (const lane of this.lanes) lane.child?.kill();
+  async close(): Promise<void> {
+    const running = this.lanes.flatMap(({ child }) => (child?.connected ? child : []));
+    for (const child of running) child.disconnect();
+    await Promise.all(running.map((child) => once(child, 'exit')));
   }
 }

@@ -1,14 +1,10 @@
 import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
 import path from 'node:path';
-import { createSyncFn } from 'synckit';
 
 export const CLI = path.join(__dirname, '../../dist/bin/unlocate.js');
 
-const TIME_LIMIT_MS = 120_000;
-
-let relay: ((request: object | 'stop') => any) | undefined;
-
-afterAll(() => relay?.('stop'));
+/** See across-suites/environment.cjs. */
+declare const requireOnce: NodeJS.Require;
 
 /** `bytes` is the standard output undecoded. */
 function resultOf({ status, signal, stdout, stderr }) {
@@ -16,9 +12,9 @@ function resultOf({ status, signal, stdout, stderr }) {
   return { status, signal, bytes, stdout: String(bytes), stderr: String(Buffer.from(stderr)) };
 }
 
-/** Runs the built command in a process that the suite shares, since starting one takes far longer than a small plan. */
+/** Runs the built command in a process that the suites share, since starting one takes far longer than a small plan. */
 export function unlocate(cwd: string, args: string[]) {
-  relay ??= createSyncFn(path.join(__dirname, 'warm-cli/relay.mjs'), TIME_LIMIT_MS);
+  const relay = requireOnce(path.join(__dirname, 'warm-cli/index.cjs'));
   return resultOf(relay({ cwd: path.resolve(cwd), args, env: { ...process.env } }));
 }
 

@@ -18,6 +18,11 @@ function start() {
     // An idle launcher must not keep this process alive.
     if (waiting.size === 0) child.channel.unref();
   });
+  // Waiting for it lets `time` count the programs that it ran.
+  process.once('beforeExit', () => {
+    child.ref();
+    child.disconnect();
+  });
   return child;
 }
 

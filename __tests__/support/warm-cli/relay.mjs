@@ -1,40 +1,55 @@
 // A thread that talks to command-process.mjs, so that a test can wait for a run as it would for spawnSync.
 import { fork } from 'node:child_process';
-import { mkdtempSync, openSync, readFileSync, rmSync, truncateSync } from 'node:fs';
+import { once } from 'node:events';
+import { fstatSync, ftruncateSync, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { runAsWorker } from 'synckit';
 
 let command;
 
-/** Its output goes to files, since hooks and test commands write straight to its descriptors. */
-function start(env) {
+/** A file that has no name, so nothing is left to remove when the run ends. */
+function openScratchFile() {
   const folder = mkdtempSync(path.join(tmpdir(), 'unlocate-output-'));
-  const outputs = ['stdout', 'stderr'].map((name) => path.join(folder, name));
-  const stdio = ['ignore', ...outputs.map((file) => openSync(file, 'a')), 'ipc'];
+  const descriptor = openSync(path.join(folder, 'output'), 'a+');
+  rmSync(folder, { recursive: true });
+  return descriptor;
+}
+
+function contentsOf(descriptor) {
+  const bytes = Buffer.alloc(fstatSync(descriptor).size);
+  readSync(descriptor, bytes, 0, bytes.length, 0);
+  return bytes;
+}
+
+/** Its output goes to files, since hooks and test commands write straight to its descriptors. It ends with this process. */
+function start(env) {
+  const outputs = [openScratchFile(), openScratchFile()];
+  const stdio = ['ignore', ...outputs, 'ipc'];
   const child = fork(path.join(import.meta.dirname, 'command-process.mjs'), { stdio, env, execArgv: [] });
-  return { child, folder, outputs };
+  return { child, outputs };
 }
 
 async function run({ cwd, args, env }) {
-  const { child, outputs } = (command ??= start(env));
-  for (const file of outputs) truncateSync(file);
+  if (!command?.child.connected) command = start(env);
+  const { child, outputs } = command;
+  for (const descriptor of outputs) ftruncateSync(descriptor);
   const status = await new Promise((resolve, reject) => {
-    const died = () => reject(new Error(`The command's process ended:\n${readFileSync(outputs[1], 'utf8')}`));
+    const died = () => reject(new Error(`The command's process ended:\n${contentsOf(outputs[1])}`));
     child.once('exit', died).once('message', (exitCode) => {
       child.off('exit', died);
       resolve(exitCode);
     });
     child.send({ cwd, args });
   });
-  const [stdout, stderr] = outputs.map((file) => readFileSync(file));
+  const [stdout, stderr] = outputs.map(contentsOf);
   return { status, signal: null, stdout, stderr };
 }
 
-function stop() {
-  command.child.kill();
-  rmSync(command.folder, { recursive: true });
-  command = undefined;
+async function stop() {
+  if (!command?.child.connected) return;
+  command.child.disconnect();
+  await once(command.child, 'exit');
 }
 
-runAsWorker(async (request) => (request === 'stop' ? stop() : run(request)));
+runAsWorker((request) => (request === 'stop' ? stop() : run(request)));
