@@ -22,8 +22,10 @@ export function readerFor(symbols: Symbols, decorators: LibraryDecorators, adapt
       const named = isExternal(origin) ? origin : origins.byName(node);
       return isExternal(named) && belongsTo(adapter, named.module) ? named.path.at(-1) : undefined;
     },
-    isClass: (node) =>
-      ts.isClassLike(valueOf(node)) || (isExternal(values.constant(node)) && SPELLED_AS_CLASS.test(nameOf(node) ?? '')),
+    isClass: (node) => {
+      const origin = values.constant(node);
+      return isExternal(origin) ? SPELLED_AS_CLASS.test(nameOf(node) ?? '') : ts.isClassLike(origin);
+    },
     isAssigned: (name) => references.writesNamed(name).length > 0,
     isSame: (a, b) =>
       values.constant(a) === values.constant(b) ||

@@ -15,6 +15,8 @@ export class References {
   );
   private readonly byType = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.of(use)));
 
+  private readonly usesByFile = memo((name: string) => groupBy(this.index.usesOf(name), (use) => use.getSourceFile()));
+
   private readonly ignoresPrivacy = memo((file: ts.SourceFile) => isJavaScript(file) || file.text.includes('@ts-'));
 
   /** `require('./x')`, by what it gives, where that is not a plain module. */
@@ -121,9 +123,10 @@ export class References {
     if (!hasModifier(declaration, ts.SyntaxKind.PrivateKeyword) && !name.startsWith('#'))
       return this.byType(name).get(declaration) ?? [];
     const home = declaration.getSourceFile();
-    const mayName = (use: ts.Node): boolean =>
-      ts.isElementAccessExpression(use) || use.getSourceFile() === home || this.ignoresPrivacy(use.getSourceFile());
-    return this.index.usesOf(name).filter((use) => mayName(use) && this.origins.of(use) === declaration);
+    return [...this.usesByFile(name)].flatMap(([file, uses]) => {
+      const mayName = file === home || this.ignoresPrivacy(file) ? uses : uses.filter(ts.isElementAccessExpression);
+      return mayName.filter((use) => this.origins.of(use) === declaration);
+    });
   }
 
   private isValueUse(use: ts.Node): boolean {
