@@ -37,6 +37,7 @@ const tsyringe = {
 const inversify = (uses, rebind, unbind, oddCalls) => ({
   ...decorators,
   uses,
+  addsRegistrations: true,
   imports: { Container: 'inversify', inject: 'inversify', injectable: 'inversify' },
   files: { kernel: 'export const kernel = new Container();' },
   lookUp: (service) => `kernel.get${typeArgumentOf(service)}(${tokenOf(service)})`,

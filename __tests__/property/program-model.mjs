@@ -9,7 +9,7 @@ const oneIn = (count, ...choices) =>
 
 const service = fc.record({
   lifetime: fc.constantFrom('singleton', 'singleton', 'singleton', 'transient', 'transient', 'value'),
-  registered: fc.constantFrom('early', 'early', 'early', 'early', 'early', 'late', 'twice'),
+  registered: fc.constantFrom('early', 'early', 'early', 'early', 'early', 'late', 'twice', 'same-line-again'),
   stateful: fc.boolean(),
   hasEffect: oneIn(4, true),
   makes: oneIn(3, 'collection', 'bound-method', 'helper'),
@@ -30,6 +30,8 @@ const LATER = [
 const position = fc.constantFrom('field', 'constructor', ...AT_CONSTRUCTION, ...AT_LOAD, ...LATER);
 
 const consumer = fc.record({
+  /** It looks one service up as it is built, and again later. */
+  asksAgain: oneIn(4, true),
   lookups: fc.array(fc.record({ service: index, position }), { maxLength: 3 }),
   parent: sometimes(index),
   builds: sometimes(index),
@@ -100,10 +102,12 @@ function linkConsumers(choices, services, timing) {
     if (consumer.parent) consumer.parent.isParent = true;
   });
   consumers.forEach((consumer, i) => {
-    const lookups = i === 0 ? [{ service: 0, position: 'method' }, ...consumer.lookups.slice(1)] : consumer.lookups;
+    const chosen = i === 0 ? [{ service: 0, position: 'method' }, ...consumer.lookups.slice(1)] : consumer.lookups;
+    const again = consumer.asksAgain && chosen.length > 0 ? [{ ...chosen[0], position: 'field' }] : [];
+    const lookups = [...chosen, ...again];
     consumer.lookups = lookups.map(({ service: at, position }, j) => {
       const service = pick(services, at);
-      return { service, position: safePosition(position, service, consumer, timing), member: `use${i}${'abc'[j]}` };
+      return { service, position: safePosition(position, service, consumer, timing), member: `use${i}${'abcd'[j]}` };
     });
     consumer.fallback = consumer.lookups.find(({ position }) => FALLBACKS.includes(position));
     consumer.needsRegistrations =

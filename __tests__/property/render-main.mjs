@@ -60,14 +60,22 @@ function asStart({ start, canRegisterAgain }, name, statements) {
   return lines([block(`export function ${name}(): void`, statements), start === 'called-on-load' && `${name}();`]);
 }
 
+/** A second `bind` would add to the first, and not replace it. */
+const isRepeated = ({ registered }, dialect) => registered === 'same-line-again' && !dialect.addsRegistrations;
+
 /** It names no consumer, so that it can load before a class that looks up while it loads. */
 export function renderRegistrations(model, dialect) {
   const early = model.services.filter(({ registered }) => registered !== 'late');
   const built = early.filter(({ isReady, builtAtStart }) => isReady && builtAtStart);
-  return asStart(model, 'registerServices', [
+  const repeated = early.filter((service) => isRepeated(service, dialect));
+  const start = asStart(model, 'registerServices', [
     dialect.registerLabel,
-    early.map((service) => dialect.register(service)),
+    early.map((service) => (repeated.includes(service) ? `register${service.name}();` : dialect.register(service))),
     built.map((service) => BUILT_AT_START[service.builtAtStart](dialect.lookUp(service))),
+  ]);
+  return lines([
+    repeated.map((it) => block(`export function register${it.name}(): void`, dialect.register(it))),
+    start,
   ]);
 }
 
@@ -98,6 +106,7 @@ export function renderMain(model, dialect) {
     round(2),
     consumers.map((it, i) => it.escape && `attempt(() => ${ESCAPES[it.escape](`item${i}`, it)});`),
     register('twice'),
+    services.filter((it) => isRepeated(it, dialect)).map(({ name }) => `register${name}();`),
     round(3),
     model.resets && [dialect.reset(model), start, "endStep('reset');", build('again'), round(4), round(5, 'again')],
     oddCall && [dialect.oddCalls[oddCall.call % dialect.oddCalls.length](oddCall.service), round(6)],

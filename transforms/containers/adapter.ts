@@ -181,6 +181,8 @@ export interface Defaults {
   lifetime: Lifetime;
   /** It builds a class that nobody registered. */
   buildsUnregistered?: boolean;
+  /** A lookup of a name that nobody registered does not throw. */
+  answersUnregistered?: boolean;
   parameters?: NamedParameters;
   /** It refuses to inject a dependency that lives shorter than its consumer. */
   isStrict?: boolean;

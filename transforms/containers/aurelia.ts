@@ -156,7 +156,7 @@ export function aurelia(pkg: string): Adapter {
       makeGlobal: { role: 'makes-root' },
       ...surface({ unknown: 'getResolver setHandlerCreatedCallback' }),
     },
-    defaults: () => ({ lifetime: 'singleton', buildsUnregistered: true }),
+    defaults: () => ({ lifetime: 'singleton', buildsUnregistered: true, answersUnregistered: true }),
     injector: {
       ...PLAIN_INJECTOR,
       classDecorator: 'autoinject',

@@ -50,7 +50,7 @@ export function bottle(pkg: string): Adapter {
       // What `resolve` runs are the functions given to `defer`, which count as running at any later time.
       ...surface({ harmless: 'id list defer resolve' }),
     },
-    defaults: () => ({ lifetime: 'singleton' }),
+    defaults: () => ({ lifetime: 'singleton', answersUnregistered: true }),
     injector: {
       ...PLAIN_INJECTOR,
       lists: {

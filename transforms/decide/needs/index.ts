@@ -169,6 +169,7 @@ class NeedsOfCarrier {
       return;
     }
     this.questions.notePlain(request, !adopts);
+    if (runsAtStart) this.questions.noteAtStart(demand);
     if (this.cls && request.lookup.token) this.context.cycles.add(this.cls, request.lookup.token);
   }
 

@@ -8,6 +8,7 @@ import type { Carrier, Demand, Request } from '../model';
 import { isSingle } from '../rules/lifetime';
 import type { Question } from '../rules/rule';
 import { namesOtherThanLookups } from '../shape/names';
+import { isUsedAtOnce, onlyMembersAreUsed } from '../tests/uses';
 import { wiringOf } from '../wiring/style';
 import type { NeedList } from './list';
 
@@ -15,6 +16,7 @@ export class Questions {
   readonly built: Question['built'];
   private readonly lifted = new Set<ts.Node>();
   private readonly alwaysMade = new Set<ts.Node>();
+  private readonly readAtStart = new Set<Token>();
   private readonly namesTaken: Set<string>;
   private earlierEffect: ts.Node | undefined;
 
@@ -57,6 +59,7 @@ export class Questions {
       label: token.label,
       supply,
       runsAtStart,
+      isReadAtStart: this.readAtStart.has(token),
       built,
       lifted,
       alwaysMade,
@@ -70,6 +73,13 @@ export class Questions {
     if (isAlwaysMade) this.alwaysMade.add(lookup.node);
     this.lifted.add(lookup.node);
     if (lookup.token?.text !== undefined) this.namesTaken.add(lookup.token.text);
+  }
+
+  /** For a demand that construction always meets. */
+  noteAtStart({ node, lookups, request: { lookup } }: Demand): void {
+    const { survey } = this.context;
+    const isRead = lookups.length > 0 && isUsedAtOnce(survey, node) && onlyMembersAreUsed(survey, node);
+    if (lookup.token && isRead) this.readAtStart.add(lookup.token);
   }
 
   /** A lookup that stays inside the constructor, as a call of its factory, must not be overtaken by later ones. */

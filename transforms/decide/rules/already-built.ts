@@ -5,6 +5,7 @@
 import type { Survey } from '../../survey';
 import { providerListsOf, type Token } from '../../survey/locators/facts';
 import { Built } from '../../survey/order/built';
+import { replacementAmong } from '../../survey/order/replacements';
 import { memo } from '../../util/collections';
 import type { DecideOptions } from '../model';
 import { isSingle } from './lifetime';
@@ -28,7 +29,8 @@ export function isBuiltOnce(survey: Survey, token: Token): boolean {
     (it) => it.container.locator === locator && (it.token ?? token) === token && survey.programTiming().mayRun(it.node),
   );
   const { child, roots } = censusOf(survey, locator);
-  const isSole = survey.graph.providersOf(token).length <= 1 && !child && roots <= 1 && !providerListsOf(locator);
+  const isReplaced = replacementAmong(survey, survey.graph.providersOf(token)) !== undefined;
+  const isSole = !isReplaced && !child && roots <= 1 && !providerListsOf(locator);
   return isSole && !isDropped && isSingle(survey, token);
 }
 

@@ -8,7 +8,7 @@ import { equivalent, isSingle, sharesResolution } from './lifetime';
 import type { Question, Rule } from './rule';
 import { registeredHere, sameContainerInjects } from './scope';
 import { freshArray, inTry, released } from './shape';
-import { answeredOnce, changeOf, settledInTime, unseenByTests } from './time';
+import { answeredOnce, mayDifferFromFirst, settledInTime, unseenByTests } from './time';
 import { notInUnreadFile, notMocked } from './unseen';
 
 /** The first rule that objects gives the reason, so the causes that are nearest to the lookup come first. */
@@ -44,6 +44,6 @@ export function isSameAsInjected(question: Question): boolean {
   return (
     isSingle(question.survey, question.token) &&
     SAME_OBJECT.every((rule) => !rule(question)) &&
-    !(changeOf(question) && settledInTime(question))
+    !mayDifferFromFirst(question)
   );
 }

@@ -3,6 +3,7 @@
 //   container.get(Cache, { strict: true })   // no decorator carries these options
 import type { ContainerBuild } from '../../survey/building';
 import { providerListsOf } from '../../survey/locators/facts';
+import { replacementAmong } from '../../survey/order/replacements';
 import { isIdentifierName, piecesOf } from '../../syntax/code';
 import type { Wiring } from '../model';
 import { because } from '../reasons';
@@ -49,7 +50,7 @@ function canPassOn(question: Question, { locator }: ContainerBuild, wiring: Wiri
 
   // A framework keeps what a provider gave, so every later lookup must have given the same.
   const mayChange =
-    survey.graph.providersOf(token).length > 1 ||
+    replacementAmong(survey, survey.graph.providersOf(token)) !== undefined ||
     resets.some((it) => it.container.locator === token.locator && (!it.token || it.token === token));
   const mayBeEarly =
     lists.buildsAllAtOnce && (supply.requires & ~survey.timing().atStartOf(carrier.unit).certain) !== 0n;

@@ -24,6 +24,8 @@ export interface Question {
   runsAtStart: boolean;
   /** The class takes the service as a plain parameter in any case. */
   isHeld?: boolean;
+  /** Construction reads a member of the service, and so fails without it. */
+  isReadAtStart?: boolean;
   /** The classes of the family that a container builds. */
   built: readonly { cls: ClassInfo; build: ContainerBuild; wiring: Wiring | undefined }[];
   /** The lookups that already became plain parameters, and so keep their order. */

@@ -5,7 +5,9 @@
 //   door.open();
 import type { ts } from '../../compiler';
 import { providerListsOf, type Token } from '../../survey/locators/facts';
+import { givesNothingWhenMissing, throwsWhenMissing } from '../../survey/locators/missing-service';
 import { INTACT } from '../../survey/order/events';
+import { replacementAmong } from '../../survey/order/replacements';
 import { stakesOf, type Stakes } from '../../survey/order/stakes';
 import type { Moment } from '../../survey/order/timing';
 import { because } from '../reasons';
@@ -34,7 +36,7 @@ export const settledInTime: Rule = (question) => {
     return because('registered-late', start ?? lookup.node, label);
   }
   if ((pending & involves) === 0n && (missing & INTACT) === 0n) return undefined;
-  // With --eager, one registration that comes late is start-up order; a second one or a reset is not.
+  // With --eager, one registration that comes late is start-up order; one that replaces it, or a reset, is not.
   if (options.eager && !change) return undefined;
   return because('replaced', change ?? survey.graph.providersOf(token).at(-1)?.node ?? lookup.node, label);
 };
@@ -52,8 +54,8 @@ function stakesAt(question: Question, { certain, pending }: Pick<Moment, 'certai
 export const unseenByTests: Rule = ({ restrictions, demand }) =>
   restrictions.seenByTests.get(demand.node)?.get(demand.request.key);
 
-/** A second registration or a reset in the program that bears on the token. */
-export function changeOf({ survey, token, lookup }: Question): ts.Node | undefined {
+/** A registration that replaces the token's first, or a reset in the program that bears on it. */
+function changeOf({ survey, token, lookup }: Question): ts.Node | undefined {
   const { locators, project, graph } = survey;
   const { involves } = stakesOf(survey, lookup, token);
   const isAtStake = (it: Token): boolean => (survey.events().bitOf(it) & involves) !== 0n;
@@ -67,7 +69,19 @@ export function changeOf({ survey, token, lookup }: Question): ts.Node | undefin
       (!it.token || isAtStake(it.token)) &&
       survey.programTiming().mayRun(it.node),
   );
-  return (registrations.at(1) ?? pointers.at(1) ?? reset)?.node;
+  return (replacementAmong(survey, registrations) ?? replacementAmong(survey, pointers) ?? reset)?.node;
+}
+
+/** Whether a lookup may give something else than one that was made as the class was built. */
+export function mayDifferFromFirst(question: Question): boolean {
+  if (!settledInTime(question)) return false;
+  if (changeOf(question)) return true;
+  // The first lookup shows that the one registration has run, unless it may have found nothing and gone on.
+  const { survey, carrier, lookup, token, isReadAtStart } = question;
+  if (isReadAtStart && givesNothingWhenMissing(survey, lookup)) return false;
+  const { pending } = survey.programTiming().atStartOf(carrier.unit);
+  const mayComeLater = (pending | survey.events().summaryOf(carrier.unit).may) & survey.events().bitOf(token);
+  return mayComeLater !== 0n && !throwsWhenMissing(survey, lookup);
 }
 
 /** Where registrations add up, a lookup throws unless exactly one of them answers it. */

@@ -2,6 +2,7 @@
 import { ts } from '../../compiler';
 import type { Survey } from '../../survey';
 import { providerListsOf, type Token } from '../../survey/locators/facts';
+import { throwsWhenMissing } from '../../survey/locators/missing-service';
 import { INTACT } from '../../survey/order/events';
 import { outlivesTest } from '../../survey/order/kept-instances';
 import type { Runs } from '../../survey/order/runs';
@@ -24,7 +25,7 @@ import type { Fake } from './model';
 import type { Provider } from './provision';
 import type { Registered } from './registered';
 import type { StandIns } from './stand-ins';
-import { isCaught, isStored, isUsedAtOnce, onlyMembersAreUsed, throwsWhenMissing } from './uses';
+import { isCaught, isStored, isUsedAtOnce, onlyMembersAreUsed } from './uses';
 import type { Variables } from './variables';
 
 export interface Tools {
@@ -247,7 +248,7 @@ export class CallInTest {
       need.request.presence ||
       need.request.lookup.kind !== 'one' ||
       this.isMocked ||
-      !throwsWhenMissing(need.request.lookup);
+      !throwsWhenMissing(this.tools.survey, need.request.lookup);
     return (
       (givesNothing && !this.onlyMembersAreUsed()) ||
       plays.some(({ catcher }) => catcher) ||

@@ -6,6 +6,7 @@
 import { ts } from '../../compiler';
 import type { Survey } from '../../survey';
 import type { Lookup, Registration, Token } from '../../survey/locators/facts';
+import { throwsWhenMissing } from '../../survey/locators/missing-service';
 import type { Asker } from '../../survey/order/askers';
 import { isWithin, type Runs } from '../../survey/order/runs';
 import { stakesOf } from '../../survey/order/stakes';
@@ -24,7 +25,7 @@ import type { TestEdit } from './model';
 import { ABSENT } from './provision';
 import type { Registered } from './registered';
 import type { StandIns } from './stand-ins';
-import { isCaught, isUsedAtOnce, throwsWhenMissing } from './uses';
+import { isCaught, isUsedAtOnce } from './uses';
 import type { Variables } from './variables';
 
 interface Tools {
@@ -124,7 +125,7 @@ export class Preparations {
     if (!mayBeMissing) return false;
     if (lookups.some(isOptional) || injections.some(({ kind }) => kind !== 'one')) return true;
     const isAlike = lookups.every(({ node }) => isUsedAtOnce(survey, node));
-    if (!isAlike && !lookups.every(throwsWhenMissing)) return true;
+    if (!isAlike && !lookups.every((it) => throwsWhenMissing(survey, it))) return true;
 
     return runs.of(file).some(({ steps }) => steps.some(({ node }) => noticesFailure(node)));
   }

@@ -1,21 +1,11 @@
 // What a class does with a service, which decides whether a stand-in can pass for it.
 import { ts } from '../../compiler';
 import type { Survey } from '../../survey';
-import type { Lookup } from '../../survey/locators/facts';
 import { isModule } from '../../survey/order/timing';
 import { isClass, unitOf } from '../../survey/order/callers';
 import { nodeOf } from '../../survey/symbols/origins';
 import { isLocal } from '../../survey/symbols/references';
-import {
-  accessOn,
-  contains,
-  findFirst,
-  isAccess,
-  isPlainAssignment,
-  isThis,
-  wrapped,
-  writeTo,
-} from '../../syntax/nodes';
+import { accessOn, contains, isAccess, isPlainAssignment, isThis, wrapped, writeTo } from '../../syntax/nodes';
 import { alwaysRunsIn, guardOf, scopeOf, statementOf } from '../../syntax/scopes';
 
 const MAX_HOLDERS = 3;
@@ -42,12 +32,6 @@ export function isStored(survey: Survey, lookup: ts.Node): boolean {
     (!isLocal(holder) ||
       survey.references.to(holder).some((it) => scopeOf(it) !== scopeOf(lookup) || holderSetTo(survey, it)))
   );
-}
-
-/** A project's own locator may give `undefined` instead. */
-export function throwsWhenMissing({ container: { locator }, wrapper }: Lookup): boolean {
-  const parts = wrapper ? [wrapper] : [...locator.implementation];
-  return locator.library !== undefined || parts.some((it) => findFirst(it, ts.isThrowStatement));
 }
 
 /** The local variable or the field that is given this value. */
