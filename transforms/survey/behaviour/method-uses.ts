@@ -106,6 +106,19 @@ export class MethodUses {
     );
   });
 
+  /** `instance[name]()`, where the method is picked at run time and called there. */
+  private readonly calledAtRunTime = lazy(() => {
+    const calls = this.symbols.index.computedAccesses.filter((access) => !isListElement(access) && callOf(access));
+    const picks = calls.flatMap((node) =>
+      this.classesPassedAs(node.expression).map((cls) => ({
+        node,
+        cls,
+        names: this.namesGivenAs(node.argumentExpression),
+      })),
+    );
+    return groupBy(picks, ({ cls }) => cls);
+  });
+
   constructor(
     private readonly symbols: Symbols,
     private readonly locators: Locators,
@@ -128,6 +141,14 @@ export class MethodUses {
       ...sure.map((node) => ({ node, isSure: true })),
       ...open.map(({ node, classes }) => ({ node, isSure: classes.length > 0 })),
     ];
+  }
+
+  /** The places that pick a member at run time, and may pick this one. */
+  picksOf(cls: ClassInfo, name: string): ts.Node[] {
+    return kinOf(cls)
+      .flatMap((it) => [...(this.calledAtRunTime().get(it) ?? []), ...(this.pickedAtRunTime().get(it) ?? [])])
+      .filter(({ names }) => names?.includes(name) ?? true)
+      .map(({ node }) => node);
   }
 
   /** The uses that take the method away from its instance. */

@@ -31,6 +31,7 @@ import type { ClassInfo } from '../symbols/classes';
 import { nodeOf } from '../symbols/origins';
 import { holderOf } from '../symbols/values';
 import { testBlockOf } from './test-blocks';
+import { isCalledImplicitly, UnnamedUses } from './unnamed-uses';
 
 /** What runs as one: a function, the construction of a class, or a module's top level. */
 export type Unit = FunctionNode | ClassInfo | ts.SourceFile;
@@ -73,6 +74,8 @@ export function instanceOwnerOf({ classes }: Symbols, fn: FunctionNode): ClassIn
 
 /** Works backwards from a unit to the code that may run it. */
 export class Callers {
+  private readonly unnamedUses: UnnamedUses;
+
   private readonly factories = lazy(() => {
     const withFactory = this.locators.registrations.filter(({ provides, value }) => provides === 'factory' && value);
     return groupBy(withFactory, ({ value }) => nodeOf(this.symbols.values.constant(value!)));
@@ -114,7 +117,9 @@ export class Callers {
     private readonly locators: Locators,
     private readonly building: Building,
     private readonly methods: MethodUses,
-  ) {}
+  ) {
+    this.unnamedUses = new UnnamedUses(symbols);
+  }
 
   /** Where a registration's factory is asked to run, if that is what this function is. */
   factoryStarts(fn: FunctionNode): Start[] | undefined {
@@ -180,7 +185,7 @@ export class Callers {
       : this.usesOfFunction(fn, holder);
     const isOverridable =
       owner !== undefined && owner.children.length > 0 && !hasModifier(holder, ts.SyntaxKind.PrivateKeyword);
-    const starts = uses.flatMap((use): Start[] => {
+    const named = uses.flatMap((use): Start[] => {
       const call = ts.isGetAccessor(fn) ? use : callOf(use);
       if (!call) return this.ofCallback(use, fn);
       const isExact = !isOverridable && (!owner || this.symbols.origins.of(use) === holder);
@@ -189,11 +194,14 @@ export class Callers {
       ];
     });
 
+    const unnamed = owner ? this.methods.picksOf(owner, nameOf(holder) ?? '') : this.unnamedUses.of(holder);
+    const starts = [...named, ...unnamed.map((use) => startByUnnamed(use, fn))];
+
     // Copying an object runs its getters.
     const isCopied = ts.isGetAccessor(fn) && ts.isObjectLiteralExpression(fn.parent);
     const { project } = this.symbols;
     const isCaller = (use: ts.Node): boolean => !contains(fn, use) && (!project.inTest(use) || project.inTest(fn));
-    const isCalledUnseen = isCommon || isCopied || !uses.some(isCaller);
+    const isCalledUnseen = isCommon || isCopied || isCalledImplicitly(holder) || !uses.some(isCaller);
     if (isObjectMember(holder) && !isExport(holder) && isCalledUnseen)
       return [...starts, { at: holder.parent, when: 'later', mayRepeat: true, isAssumed: true }];
     return isCalledUnseen
@@ -245,6 +253,13 @@ export class Callers {
       ONCE_CALLBACKS.test(name) || /^(DOMContentLoaded|load|ready)$/.test(stringOf(call.arguments?.[0]) ?? '');
     return [{ at: use, when: 'later', mayRepeat: !isOnce || this.symbols.values.calleesOf(call).length > 0 }];
   }
+}
+
+/** `actions[name]()` may run a function there and then. Anything else may keep it for later. */
+function startByUnnamed(use: ts.Node, fn: FunctionNode): Start {
+  const call = ts.isElementAccessExpression(use) && !fn.asteriskToken ? callOf(use) : undefined;
+  if (!call || (isAsync(fn) && !isAwaited(call))) return { at: use, when: 'later', isUnsure: true, mayRepeat: !call };
+  return { at: call, when: 'now', isUnsure: true };
 }
 
 export function isAwaited(call: ts.Node): boolean {

@@ -234,19 +234,24 @@ export class Events {
   private passToCallers(): void {
     const nodeOf = ({ at }: Start): ts.Node =>
       at.kind === 'class' ? (at.ctor?.body ?? at.node) : ts.isSourceFile(at) ? at.endOfFileToken : at;
-    const callersOf = (unit: Unit): Unit[] => this.startsOf(unit).map((start) => unitOf(this.symbols, nodeOf(start)));
+    const callerOf = (start: Start): Unit => unitOf(this.symbols, nodeOf(start));
+    const callersOf = (unit: Unit): Unit[] => this.startsOf(unit).map(callerOf);
 
     for (const component of components([...this.byUnit.keys()], callersOf).reverse()) {
       const summaries = component.map((unit) => this.summarise(unit, this.ordered(this.byUnit.get(unit) ?? [])));
-      const shared = component.length > 1 ? unsure(summaries.reduce(then)) : undefined;
-      component.forEach((unit, index) => {
-        const change = shared ?? summaries[index];
+      const joint = component.length > 1 ? unsure(summaries.reduce(then)) : summaries[0];
+      // Code that schedules itself again, as by `setTimeout(poll)` in `poll`, goes on after its first call has returned.
+      const members = new Set(component);
+      const isRescheduled = (start: Start): boolean => start.when === 'later' && members.has(callerOf(start));
+      const goesOn = component.some((unit) => this.startsOf(unit).some(isRescheduled));
+      const change = goesOn ? { ...joint, floating: joint.floating | joint.may } : joint;
+      for (const unit of component) {
         const [maybe, later] = [unsure(change), { ...unsure(change), floating: change.may, eventually: change }];
         for (const start of (change.may | change.must | change.renews) === 0n ? [] : this.startsOf(unit)) {
           const isLater = start.when === 'later' || (start.at.kind === 'class' && !start.at.ctor);
           this.add({ ...(isLater ? later : start.isUnsure ? maybe : change), node: nodeOf(start) });
         }
-      });
+      }
     }
   }
 
