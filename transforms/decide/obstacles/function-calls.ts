@@ -4,6 +4,7 @@ import { posix as path } from 'node:path';
 import { ts } from '../../compiler';
 import type { Survey } from '../../survey';
 import type { Declared } from '../../survey/building/outside-builders';
+import { isCalledImplicitly } from '../../survey/order/unnamed-uses';
 import { familyOf, kinOf, type ClassInfo } from '../../survey/symbols/classes';
 import type { FunctionInfo } from '../../survey/symbols/functions';
 import { MOCKS_MODULE } from '../../survey/symbols/module-mocks';
@@ -50,7 +51,7 @@ export function callsOfStatic(
   options: DecideOptions,
   method: ts.MethodDeclaration,
 ): ts.CallExpression[] | undefined {
-  const { classes, references, origins, bootstrap } = survey;
+  const { classes, references, origins, bootstrap, callers } = survey;
   const cls = classes.at(method.parent);
   if (!cls || !ts.isIdentifier(method.name) || decoratorsOf(method).length > 0) return undefined;
   if (usesArguments(method) || nameOf(method.parameters[0]) === 'this') return undefined;
@@ -58,6 +59,7 @@ export function callsOfStatic(
   const name = method.name.text;
   const isOverridden = kinOf(cls).some((it) => it !== cls && origins.membersOf(it.node).statics.has(name));
   if (isOverridden || familyOf(cls).some((it) => mayBeCalledUnseen(survey, options, it, name))) return undefined;
+  if (isCalledImplicitly(method) || callers.unnamedUses.ofStatic(cls, name).length > 0) return undefined;
 
   const uses = references.to(method);
   const areKnown =

@@ -74,7 +74,7 @@ export function instanceOwnerOf({ classes }: Symbols, fn: FunctionNode): ClassIn
 
 /** Works backwards from a unit to the code that may run it. */
 export class Callers {
-  private readonly unnamedUses: UnnamedUses;
+  readonly unnamedUses: UnnamedUses;
 
   private readonly factories = lazy(() => {
     const withFactory = this.locators.registrations.filter(({ provides, value }) => provides === 'factory' && value);
@@ -174,6 +174,7 @@ export class Callers {
   }
 
   private ofFunction(fn: FunctionNode): Start[] {
+    const { project, origins, rivals } = this.symbols;
     const holder = holderOf(fn);
     if (holder === fn && isFunctionValue(fn)) return this.ofCallback(fn, fn);
     const owner = instanceOwnerOf(this.symbols, fn);
@@ -188,7 +189,8 @@ export class Callers {
     const named = uses.flatMap((use): Start[] => {
       const call = ts.isGetAccessor(fn) ? use : callOf(use);
       if (!call) return this.ofCallback(use, fn);
-      const isExact = !isOverridable && (!owner || this.symbols.origins.of(use) === holder);
+      const isOnlyMeaning = !owner || (origins.of(use) === holder && rivals.of(use).length === 0);
+      const isExact = !isOverridable && isOnlyMeaning;
       return [
         { at: call, when: fn.asteriskToken || (isAsync(fn) && !isAwaited(call)) ? 'later' : 'now', isUnsure: !isExact },
       ];
@@ -199,7 +201,6 @@ export class Callers {
 
     // Copying an object runs its getters.
     const isCopied = ts.isGetAccessor(fn) && ts.isObjectLiteralExpression(fn.parent);
-    const { project } = this.symbols;
     const isCaller = (use: ts.Node): boolean => !contains(fn, use) && (!project.inTest(use) || project.inTest(fn));
     const isCalledUnseen = isCommon || isCopied || isCalledImplicitly(holder) || !uses.some(isCaller);
     if (isObjectMember(holder) && !isExport(holder) && isCalledUnseen)

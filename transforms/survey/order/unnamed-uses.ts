@@ -3,22 +3,24 @@
 //   actions[message.type](message);
 //   Object.values(steps).forEach((step) => step());
 import { ts } from '../../compiler';
-import { initializerOf, isExport, thawed } from '../../syntax/declarations';
+import { initializerOf, isExport, objectOf, thawed } from '../../syntax/declarations';
+import { isDynamicImport, isModuleExports, isRequire } from '../../syntax/modules';
 import {
   accessOn,
+  isAccess,
   isAssignment,
   isObjectMember,
   isStatic,
-  isThis,
   nameOf,
   receiverOfArgument,
   wrapped,
   writeTo,
+  type Access,
 } from '../../syntax/nodes';
-import { groupBy, lazy, memo } from '../../util/collections';
+import { groupBy, lazy, memo, unique } from '../../util/collections';
 import type { Symbols } from '../symbols';
-import { familyOf } from '../symbols/classes';
-import { nodeOf } from '../symbols/origins';
+import { familyOf, type ClassInfo } from '../symbols/classes';
+import { nodeOf, type Origin } from '../symbols/origins';
 
 /** The language or the platform calls these by itself: in a template, an `await`, `JSON.stringify` or an event. */
 const CALLED_IMPLICITLY: ReadonlySet<string> = new Set(['toString', 'valueOf', 'toJSON', 'then', 'handleEvent']);
@@ -32,16 +34,22 @@ export function isCalledImplicitly(member: ts.Node): boolean {
 
 /** For static members, the members of object literals and a module's exports. `MethodUses` answers for instances. */
 export class UnnamedUses {
-  /** `this[name]`, by the class or the object literal that `this` is. */
-  private readonly picksFromThis = lazy(() => {
+  /** Each `object[name]` that is read, by what its object is. */
+  private readonly picks = lazy(() => {
+    const reads = this.symbols.index.computedAccesses.filter((access) => !writeTo(access));
+    return groupBy(reads, ({ expression }) => this.objectBehind(expression));
+  });
+
+  /** Each `require` whose result is handed on where it stands, by the module that it gives. */
+  private readonly loadsHandedOn = lazy(() => {
     const { index, origins } = this.symbols;
-    const picks = index.computedAccesses.filter((access) => isThis(access.expression) && !writeTo(access));
-    return groupBy(picks, ({ expression }) => origins.byName(expression));
+    const loads = index.loads.filter((call) => isRequire(call) && isHandedOn(call) && !isBound(call));
+    return groupBy(loads, (call) => origins.byName(call));
   });
 
   /** Where a member of an object may be picked: from the object, or from one that holds it. */
   private readonly openUsesOfObject = memo((object: ts.Node): readonly ts.Node[] => {
-    const own = this.picksFromThis().get(object) ?? [];
+    const own = this.picks().get(object) ?? [];
     const holder = declarationHolding(object);
     if (!holder) return [...own, object];
     const outer = isObjectMember(holder) ? this.openUsesOfObject(holder.parent) : [];
@@ -49,7 +57,11 @@ export class UnnamedUses {
   });
 
   private readonly openUsesOf = memo((declaration: ts.Node): readonly ts.Node[] =>
-    this.symbols.references.to(declaration).flatMap((use) => pickFrom(use) ?? (isHandedOn(use) ? use : [])),
+    unique([
+      ...(this.picks().get(declaration) ?? []),
+      ...(this.loadsHandedOn().get(declaration) ?? []),
+      ...this.symbols.references.to(declaration).filter(isHandedOn),
+    ]),
   );
 
   private readonly exportsOf = memo((file: ts.SourceFile) => this.symbols.origins.exportsOf(file));
@@ -60,7 +72,8 @@ export class UnnamedUses {
   of(holder: ts.Node): readonly ts.Node[] {
     const { classes, references } = this.symbols;
     const cls = ts.isClassElement(holder) && isStatic(holder) ? classes.at(holder.parent) : undefined;
-    if (cls) return familyOf(cls).flatMap(({ node }) => this.picksFromClass(node));
+    if (cls) return this.ofStatic(cls, nameOf(holder) ?? '');
+    if (isAccess(holder) && !isExport(holder)) return this.picksOfAssigned(holder);
 
     const properties = [holder, ...references.to(holder).map(({ parent }) => parent)].filter(isObjectMember);
     return [...properties.flatMap(({ parent }) => this.openUsesOfObject(parent)), ...this.openUsesAsExport(holder)];
@@ -72,13 +85,52 @@ export class UnnamedUses {
     const exported = this.exportsOf(file);
     if (![...exported.values()].includes(holder)) return [];
     const whole = nodeOf(exported.get('default'));
-    return [file, ...(whole && whole !== holder && isAssignment(whole) ? [whole] : [])].flatMap(this.openUsesOf);
+    const modules = [file, ...(whole && whole !== holder && isAssignment(whole) ? [whole] : [])];
+    const fromAnyModule = this.unresolved(nameOf(holder) ?? '').filter((use) => this.isOnComputedModule(use));
+    return [...modules.flatMap(this.openUsesOf), ...fromAnyModule];
   }
 
-  /** A class is handed on as a token or to be built, and not for its statics. */
-  private picksFromClass(cls: ts.ClassLikeDeclaration): ts.Node[] {
-    const picks = this.symbols.references.to(cls).flatMap((use) => pickFrom(use) ?? []);
-    return [...picks, ...(this.picksFromThis().get(cls) ?? [])];
+  /** A class is mostly handed on as a token or to be built. It counts only if an object of unknown type has this name read. */
+  ofStatic(cls: ClassInfo, name: string): ts.Node[] {
+    const { project, references } = this.symbols;
+    const family = familyOf(cls).map(({ node }) => node);
+    const handedOn = family.flatMap((it) => references.to(it).filter(isHandedOnClass));
+    // What a test hands on stays in that test.
+    const mayReach = (use: ts.Node): boolean =>
+      handedOn.some((it) => !project.inTest(it) || it.getSourceFile() === use.getSourceFile());
+    const onUnknown = this.unresolved(name).filter((use) => nameOf(objectOf(use)) === 'constructor' || mayReach(use));
+    return [...family.flatMap((it) => this.picks().get(it) ?? []), ...onUnknown];
+  }
+
+  /** For `app.start = ...` and `Game.prototype.start = ...`. */
+  private picksOfAssigned({ expression }: Access): readonly ts.Node[] {
+    const owner = nameOf(expression) === 'prototype' ? objectOf(expression) : expression;
+    const object = owner && this.objectBehind(owner);
+    return (object && this.picks().get(object)) ?? [];
+  }
+
+  /** The reads of a name on an object whose type nothing declares. */
+  private unresolved(name: string): readonly ts.Node[] {
+    const { references, origins } = this.symbols;
+    return (references.membersNamed(name).get(undefined) ?? []).filter((use) => {
+      const object = objectOf(use);
+      return object !== undefined && origins.declaredTypes.of(object) === undefined;
+    });
+  }
+
+  private isOnComputedModule(use: ts.Node): boolean {
+    const ends = this.symbols.values.trace(objectOf(use) ?? use).ends.map(nodeOf);
+    return ends.some((end) => end && (isRequire(end) || isDynamicImport(end)));
+  }
+
+  /** An instance of a constructor function stands for that function, and `exports` for its file. */
+  private objectBehind(expression: ts.Node): Origin | undefined {
+    const { origins, values } = this.symbols;
+    if (isModuleExports(expression) || nameOf(expression) === 'exports') return expression.getSourceFile();
+    const value = nodeOf(values.constant(expression));
+    const maker = value && ts.isNewExpression(value) ? nodeOf(origins.byName(value.expression)) : undefined;
+    if (maker && ts.isFunctionDeclaration(maker)) return maker;
+    return value && ts.isObjectLiteralExpression(value) ? value : origins.byName(expression);
   }
 }
 
@@ -90,15 +142,21 @@ function declarationHolding(object: ts.Node): ts.Node | undefined {
   return initializerOf(parent) === value && (!isAssignment(parent) || isExport(parent)) ? parent : undefined;
 }
 
-/** `object[name]`, where it is read. */
-function pickFrom(object: ts.Node): ts.Node | undefined {
-  const access = accessOn(object);
-  return access && nameOf(access) === undefined && !writeTo(access) ? access : undefined;
-}
-
-/** Reading a member, by name or by pattern, leaves every other use in sight. */
+/** Reading a member, or taking the object apart, lets nothing else reach it. */
 function isHandedOn(use: ts.Node): boolean {
   const { parent } = wrapped(use);
   const isTakenApart = ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name);
   return !accessOn(use) && !isTakenApart;
+}
+
+function isHandedOnClass(use: ts.Node): boolean {
+  const { parent } = wrapped(use);
+  const isBuilt = ts.isNewExpression(parent) && parent.expression === wrapped(use);
+  return isHandedOn(use) && !isBuilt && !ts.isExpressionWithTypeArguments(parent);
+}
+
+/** A variable's uses are followed, and a bare `require` keeps nothing. */
+function isBound(load: ts.Node): boolean {
+  const { parent } = wrapped(load);
+  return ts.isVariableDeclaration(parent) || ts.isExpressionStatement(parent);
 }

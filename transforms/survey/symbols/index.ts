@@ -6,6 +6,7 @@ import { findMockedModules, type MockedModule } from './module-mocks';
 import { NameIndex } from './name-index';
 import { Origins } from './origins';
 import { References } from './references';
+import { Rivals } from './rivals';
 import { Values } from './values';
 
 /** What the project's names mean. It knows nothing of containers. */
@@ -13,6 +14,7 @@ export interface Symbols {
   project: Project;
   index: NameIndex;
   origins: Origins;
+  rivals: Rivals;
   references: References;
   values: Values;
   classes: Classes;
@@ -22,13 +24,15 @@ export interface Symbols {
 export function readSymbols(project: Project): Symbols {
   const index = new NameIndex(project.files);
   const origins = new Origins(project);
-  const references = new References(index, origins, new DoubtfulImports(project, index, origins));
+  const rivals = new Rivals(project, index, origins);
+  const references = new References(index, origins, rivals, new DoubtfulImports(project, index, origins));
   return {
     project,
     index,
     origins,
+    rivals,
     references,
-    values: new Values(index, origins, references),
+    values: new Values(index, origins, rivals, references),
     classes: new Classes(index, origins),
     mockedModules: lazy(() => findMockedModules(project, index)),
   };

@@ -26,6 +26,7 @@ const GLOBAL_OBJECTS: ReadonlySet<string> = new Set(['globalThis', 'global', 'wi
 
 export class Origins {
   private readonly externals = new Map<string, External>();
+  private readonly inferred = new Map<ts.Node, ts.Symbol>();
   private readonly scopes: NameScopes;
   readonly membersOf = memo(membersOf);
   readonly declaredTypes = new DeclaredTypes(this);
@@ -59,6 +60,11 @@ export class Origins {
   /** The origin of what a declaration names, which for an import is in another file. */
   ofDeclaration(declaration: ts.Node): Origin | undefined {
     return this.behind(declaration);
+  }
+
+  /** The member that `of` found for a use, where no annotation said and the checker had to infer its object's type. */
+  inferredFor(use: ts.Node): ts.Symbol | undefined {
+    return this.inferred.get(unwrap(use));
   }
 
   /** The declaration in this file that an identifier refers to. For an import, that is the import. */
@@ -179,6 +185,7 @@ export class Origins {
       ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name)
         ? checker.getSymbolAtLocation(node.name)
         : checker.getApparentType(type).getProperty(name);
+    if (symbol) this.inferred.set(node, symbol);
     const declaration = symbol?.valueDeclaration ?? symbol?.declarations?.[0];
     const assigned = declaration && (isAssignment(declaration) ? declaration.left : declaration);
     return assigned && isAccess(assigned) && isThis(assigned.expression)

@@ -6,6 +6,7 @@ import { groupBy, lazy, memo, pushTo, unique } from '../../util/collections';
 import type { DoubtfulImports } from './doubtful-imports';
 import type { NameIndex } from './name-index';
 import { isExternal, type External, type Origin, type Origins } from './origins';
+import type { Rivals } from './rivals';
 import { isExport, objectOf } from '../../syntax/declarations';
 
 /** Where each declaration is used, from the name index and with no search of the project. */
@@ -13,7 +14,12 @@ export class References {
   private readonly byNameAlone = memo((name: string) =>
     groupBy(this.index.usesOf(name), (use) => this.origins.byName(use)),
   );
-  private readonly byType = memo((name: string) => groupBy(this.index.usesOf(name), (use) => this.origins.of(use)));
+  private readonly byType = memo((name: string) => {
+    const uses = new Map<Origin | undefined, ts.Node[]>();
+    for (const use of this.index.usesOf(name))
+      for (const meaning of [this.origins.of(use), ...this.rivals.of(use)]) pushTo(uses, meaning, use);
+    return uses;
+  });
 
   private readonly usesByFile = memo((name: string) => groupBy(this.index.usesOf(name), (use) => use.getSourceFile()));
 
@@ -85,6 +91,7 @@ export class References {
   constructor(
     private readonly index: NameIndex,
     private readonly origins: Origins,
+    private readonly rivals: Rivals,
     private readonly doubtfulImports: DoubtfulImports,
   ) {}
 
@@ -104,7 +111,7 @@ export class References {
     );
   }
 
-  /** The property reads and destructurings of this name, by what they resolve to. */
+  /** The property reads and destructurings of this name, under each thing that they may mean. */
   membersNamed(name: string): ReadonlyMap<Origin | undefined, readonly ts.Node[]> {
     return this.byType(name);
   }

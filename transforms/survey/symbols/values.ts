@@ -25,6 +25,7 @@ import type { NameIndex } from './name-index';
 import { GLOBAL, isExternal, nodeOf, type Origin, type Origins } from './origins';
 import { initializerOf, objectOf, thawed } from '../../syntax/declarations';
 import type { References } from './references';
+import type { Rivals } from './rivals';
 
 /** Where a value can come from. */
 export interface Trace {
@@ -87,6 +88,7 @@ export class Values {
   constructor(
     private readonly index: NameIndex,
     private readonly origins: Origins,
+    private readonly rivals: Rivals,
     private readonly references: References,
   ) {}
 
@@ -209,7 +211,7 @@ export class Values {
       item.kind === ts.SyntaxKind.ThisKeyword
     ) {
       const origin = this.origins.of(item);
-      if (origin && origin !== item) return [origin];
+      if (origin && origin !== item) return [origin, ...this.rivals.of(item)];
       if (!origin && !(ts.isBindingElement(item) && ts.isParameter(item.parent.parent)))
         return this.membersOfValue(
           objectOf(item),
