@@ -47,7 +47,7 @@ import { decoratorOperandsOf, injectionsOf, lazyInjectionsOf } from './injection
 import { mixedInto } from './mixins';
 import { OutsideBuilders, type Loader } from './outside-builders';
 import { locatorListedBy } from './token-lists';
-import { rebuildFinder } from './rebuilt';
+import { newTargetsHandedOn, rebuildFinder } from './rebuilt';
 
 /** How a container builds a class. */
 export interface ContainerBuild {
@@ -320,9 +320,10 @@ export class Building {
   /** Follows the class from these places, and from wherever its own members and decorators get hold of it. */
   private follow(cls: ClassInfo, places: readonly Place[]): ClassUses {
     const starts = [...places];
-    // `this` in a static member, and `this.constructor` elsewhere, may be any class of the family.
+    // `this` in a static member, and `this.constructor` or `new.target` elsewhere, may be any class of the family.
     for (const owner of [...lineageOf(cls), ...mixedInto(this.symbols, cls)]) {
       const isDirect = owner === cls && cls.children.length === 0;
+      for (const node of newTargetsHandedOn(owner)) starts.push({ node, path: [], isDirect: false });
       for (const member of owner.node.members) {
         for (const use of usesOfThis(member).filter((it) => isThis(it) && !isInType(it))) {
           const access = accessOn(use);

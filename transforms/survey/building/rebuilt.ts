@@ -1,6 +1,6 @@
 // Finds classes that are built again from one of their instances, where no new argument can be passed.
 import { ts } from '../../compiler';
-import { isAccess, isThis, receiverOfArgument, unwrap, wrapped } from '../../syntax/nodes';
+import { accessOn, findAll, isAccess, isThis, receiverOfArgument, unwrap, wrapped } from '../../syntax/nodes';
 import { lazy } from '../../util/collections';
 import type { Symbols } from '../symbols';
 import type { ClassInfo } from '../symbols/classes';
@@ -18,4 +18,10 @@ export function rebuildFinder({ index, project }: Symbols): (cls: ClassInfo) => 
     );
   });
   return (cls) => rebuilt().get(cls.node);
+}
+
+/** Where a constructor lets go of the class that is being built. `new.target.name` and the like only read from it. */
+export function newTargetsHandedOn({ ctor }: ClassInfo): ts.Node[] {
+  const metaProperties = ctor ? findAll(ctor, ts.isMetaProperty) : [];
+  return metaProperties.filter((it) => it.keywordToken === ts.SyntaxKind.NewKeyword && !accessOn(it));
 }

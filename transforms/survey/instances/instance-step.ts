@@ -270,7 +270,9 @@ export class InstanceStep extends ValueStep {
     if (name === 'getPrototypeOf') return this.prototypeRead(call);
     if (name === 'Proxy' || name === 'create') return this.see('fronted', call) && this.add(call, []);
     if (name === 'assign' && index > 0) return this.seeFieldsLeave(call);
-    const asksByName = /^(Reflect\.(get|set|has)|.*hasOwnProperty\.call)$/.test(call.expression.getText());
+    const asksByName = /^(Reflect\.(get|set|has)|(Object|Reflect)\.defineProperty|.*hasOwnProperty\.call)$/.test(
+      call.expression.getText(),
+    );
     if (PROBES.test(name) || asksByName) return others[0] ? this.askedFor(others[0], call) : this.see('probed', call);
     return false;
   }

@@ -44,7 +44,7 @@ export const PROBES = /^(getOwnPropertyNames|getOwnPropertyDescriptors?|ownKeys|
 
 /** The platform's functions that keep, call or test an object, and never look at its fields. */
 export const INDIFFERENT =
-  /^(isArray|Boolean|String|Number|is|isFrozen|freeze|seal|preventExtensions|defineProperty|defineProperties|isPrototypeOf|captureStackTrace|(define|get|has)(Own)?Metadata|(add|remove)EventListener|WeakRef)$/;
+  /^(isArray|Boolean|String|Number|is|isFrozen|freeze|seal|preventExtensions|defineProperty|defineProperties|isPrototypeOf|captureStackTrace|(define|get|has)(Own)?Metadata|(add|remove)EventListener)$/;
 
 /** Functions that call a callback and drop its result. */
 export const DROPS_RESULT =
