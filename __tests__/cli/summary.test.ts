@@ -56,6 +56,19 @@ describe('a project with many causes and warnings', () => {
   });
 });
 
+test('places that each hold back one lookup of a class, for one reason, share an entry', () => {
+  const members = ['a', 'b', 'c'].map((name) => `  static ${name}() { return container.resolve(Clock); }`);
+  const root = scratchFolder(
+    tsyringeApp({
+      'src/tools.ts': `@singleton()\nexport class Clock {}\nexport class Tools {\n${members.join('\n')}\n}`,
+    }),
+  );
+  expect(dryRun(root).stderr.match(/.*\[static-member\]/g)).toEqual([
+    expect.stringMatching(/src\/tools\.ts:\d+ and 2 more {2}3 left in Tools/),
+  ]);
+  expect(dryRun(root, '--verbose').stderr.match(/1 left in Tools/g)).toHaveLength(3);
+});
+
 describe('advice', () => {
   const root = scratchFolder(NOISY);
 

@@ -1,5 +1,5 @@
 // The part of the summary that says why lookups became factories or were left.
-import { causesOf, largestFirst, type Cause } from '../../transforms/report/causes';
+import { causesInBrief, causesOf, largestFirst, type Cause } from '../../transforms/report/causes';
 import type { Plan } from '../../transforms/types';
 import { groupBy, unique } from '../../transforms/util/collections';
 import { flagFor, gainOfRemoving } from '../gains';
@@ -8,10 +8,11 @@ import { counted, shortList } from '../terminal';
 const LINES_FOR_THE_REST = 2;
 const LISTED_CODES = 4;
 const LISTED_CLASSES = 1;
+const LISTED_PLACES = 1;
 
 /** The biggest causes that fit in `room` lines, and a count of the rest by their codes. */
 export function causeLines(plan: Plan, room: number): string[] {
-  const causes = causesOf(plan.lookups);
+  const causes = causesInBrief(plan.lookups);
   const lines: string[] = [];
   for (const [index, cause] of causes.entries()) {
     const isFirstOfItsKind = causes.find(({ reason }) => reason.remedy === cause.reason.remedy) === cause;
@@ -34,8 +35,9 @@ function describeCause(cause: Cause, plan: Plan, withRemedy: boolean): string[] 
   const { reason, lookups } = cause;
   const flag = flagFor(lookups, plan);
   const classes = shortList(unique(lookups.map((lookup) => lookup.class)), LISTED_CLASSES);
+  const places = shortList(unique(lookups.map((lookup) => lookup.reason.at)), LISTED_PLACES);
   return [
-    `${reason.at}  ${amountOf(cause.outcome, lookups.length)} in ${classes}  [${reason.code}]`,
+    `${places}  ${amountOf(cause.outcome, lookups.length)} in ${classes}  [${reason.code}]`,
     `  ${reason.message}. ${gainOfRemoving(cause)}${flag ? `; ${flag}` : ''}.`,
     ...(withRemedy ? [`  Remedy: ${reason.remedy}`] : []),
   ];

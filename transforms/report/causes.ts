@@ -16,9 +16,22 @@ export interface Cause {
 
 /** The biggest first. Of two that are as big, one that leaves its lookups comes before one that makes factories. */
 export function causesOf(lookups: readonly LookupReport[]): Cause[] {
-  const explained = lookups.filter((lookup): lookup is ExplainedLookup => lookup.reason !== undefined);
+  return causesBy(lookups.filter(isExplained), placeKeyOf);
+}
+
+/** The same, but the places that each explain one lookup of a class, in the same words, count as one cause. */
+export function causesInBrief(lookups: readonly LookupReport[]): Cause[] {
+  const explained = lookups.filter(isExplained);
+  const byPlace = groupBy(explained, placeKeyOf);
+  return causesBy(explained, (lookup) => {
+    const isAlone = byPlace.get(placeKeyOf(lookup))?.length === 1;
+    return isAlone ? `${lookup.file} ${lookup.class} ${lookup.outcome} ${lookup.reason.message}` : placeKeyOf(lookup);
+  });
+}
+
+function causesBy(explained: readonly ExplainedLookup[], keyOf: (lookup: ExplainedLookup) => string): Cause[] {
   const leftByFile = groupBy(explained.filter(isLeft), ({ file }) => file);
-  const groups = groupBy(explained, ({ outcome, reason }) => `${outcome} ${reason.code} ${reason.at}`);
+  const groups = groupBy(explained, keyOf);
   const causes = [...groups.values()].map((own): Cause => {
     const [commonest] = largestFirst(groupBy(own, ({ reason }) => reason.message).values());
     const files = [...groupBy(own.filter(isLeft), ({ file }) => file)];
@@ -34,6 +47,14 @@ export function causesOf(lookups: readonly LookupReport[]): Cause[] {
 
 export function largestFirst<T>(groups: Iterable<T[]>): T[][] {
   return [...groups].sort((a, b) => b.length - a.length);
+}
+
+function placeKeyOf({ outcome, reason }: ExplainedLookup): string {
+  return `${outcome} ${reason.code} ${reason.at}`;
+}
+
+function isExplained(lookup: LookupReport): lookup is ExplainedLookup {
+  return lookup.reason !== undefined;
 }
 
 function isLeft({ outcome }: { outcome: Outcome }): boolean {
