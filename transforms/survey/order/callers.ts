@@ -118,7 +118,7 @@ export class Callers {
     private readonly building: Building,
     private readonly methods: MethodUses,
   ) {
-    this.unnamedUses = new UnnamedUses(symbols);
+    this.unnamedUses = new UnnamedUses(symbols, building.outside);
   }
 
   /** Where a registration's factory is asked to run, if that is what this function is. */

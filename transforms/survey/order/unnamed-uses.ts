@@ -18,6 +18,7 @@ import {
   type Access,
 } from '../../syntax/nodes';
 import { groupBy, lazy, memo, unique } from '../../util/collections';
+import type { OutsideBuilders } from '../building/outside-builders';
 import type { Symbols } from '../symbols';
 import { familyOf, type ClassInfo } from '../symbols/classes';
 import { nodeOf, type Origin } from '../symbols/origins';
@@ -40,13 +41,6 @@ export class UnnamedUses {
     return groupBy(reads, ({ expression }) => this.objectBehind(expression));
   });
 
-  /** Each `require` whose result is handed on where it stands, by the module that it gives. */
-  private readonly loadsHandedOn = lazy(() => {
-    const { index, origins } = this.symbols;
-    const loads = index.loads.filter((call) => isRequire(call) && isHandedOn(call) && !isBound(call));
-    return groupBy(loads, (call) => origins.byName(call));
-  });
-
   /** Where a member of an object may be picked: from the object, or from one that holds it. */
   private readonly openUsesOfObject = memo((object: ts.Node): readonly ts.Node[] => {
     const own = this.picks().get(object) ?? [];
@@ -57,16 +51,13 @@ export class UnnamedUses {
   });
 
   private readonly openUsesOf = memo((declaration: ts.Node): readonly ts.Node[] =>
-    unique([
-      ...(this.picks().get(declaration) ?? []),
-      ...(this.loadsHandedOn().get(declaration) ?? []),
-      ...this.symbols.references.to(declaration).filter(isHandedOn),
-    ]),
+    unique([...(this.picks().get(declaration) ?? []), ...this.symbols.references.to(declaration).filter(isHandedOn)]),
   );
 
-  private readonly exportsOf = memo((file: ts.SourceFile) => this.symbols.origins.exportsOf(file));
-
-  constructor(private readonly symbols: Symbols) {}
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly outside: OutsideBuilders,
+  ) {}
 
   /** `holder` is the declaration by which a function is known. */
   of(holder: ts.Node): readonly ts.Node[] {
@@ -79,15 +70,18 @@ export class UnnamedUses {
     return [...properties.flatMap(({ parent }) => this.openUsesOfObject(parent)), ...this.openUsesAsExport(holder)];
   }
 
-  /** `module.exports = { ... }` stands for the module, and is listed as its default export. */
   private openUsesAsExport(holder: ts.Node): readonly ts.Node[] {
+    const namespace = ts.findAncestor(holder, ts.isModuleDeclaration);
+    if (namespace) return this.openUsesOf(namespace);
     const file = holder.getSourceFile();
-    const exported = this.exportsOf(file);
-    if (![...exported.values()].includes(holder)) return [];
-    const whole = nodeOf(exported.get('default'));
-    const modules = [file, ...(whole && whole !== holder && isAssignment(whole) ? [whole] : [])];
-    const fromAnyModule = this.unresolved(nameOf(holder) ?? '').filter((use) => this.isOnComputedModule(use));
-    return [...modules.flatMap(this.openUsesOf), ...fromAnyModule];
+    const declared = { node: holder, file, name: nameOf(holder) ?? '' };
+    const name = this.outside.exportNameOf(declared);
+    if (name === undefined) return [];
+    return [
+      ...this.outside.namespaceUses(declared).map(({ node }) => node),
+      ...(this.picks().get(file) ?? []),
+      ...this.unresolved(name).filter((use) => this.isOnComputedModule(use)),
+    ];
   }
 
   /** A class is mostly handed on as a token or to be built. It counts only if an object of unknown type has this name read. */
@@ -153,10 +147,4 @@ function isHandedOnClass(use: ts.Node): boolean {
   const { parent } = wrapped(use);
   const isBuilt = ts.isNewExpression(parent) && parent.expression === wrapped(use);
   return isHandedOn(use) && !isBuilt && !ts.isExpressionWithTypeArguments(parent);
-}
-
-/** A variable's uses are followed, and a bare `require` keeps nothing. */
-function isBound(load: ts.Node): boolean {
-  const { parent } = wrapped(load);
-  return ts.isVariableDeclaration(parent) || ts.isExpressionStatement(parent);
 }
