@@ -1,6 +1,6 @@
 // Lets a constructor's parameters take the place of their fallbacks, and serve other demands for the same service.
 import type { ts } from '../../compiler';
-import { isOrdinary } from '../../survey/locators/facts';
+import { isOrdinary, type Lookup } from '../../survey/locators/facts';
 import type { ClassInfo } from '../../survey/symbols/classes';
 import { isParameterProperty } from '../../syntax/nodes';
 import { scopeOf } from '../../syntax/scopes';
@@ -8,6 +8,7 @@ import type { Context } from '../context';
 import { adoptionsIn, handedToParent, type Adoption } from '../fallbacks/adoption';
 import type { Carrier, Demand, Need, Request } from '../model';
 import { asInheritedBy } from '../requests/generics';
+import { serviceTypeOf } from '../requests/service-type';
 import { reasonForFactory } from '../rules';
 import { readsItOnceStored } from './held';
 import { newNeed, type NeedList } from './list';
@@ -78,7 +79,17 @@ export class AdoptedParameters {
     if (!isOrdinary(lookup) || runtimeArguments.length > 0) return undefined;
     const isSame = ([{ token, holdsTheService }, { request }]: [Adoption, Need]): boolean =>
       holdsTheService && token === lookup.token && request.lookup.container.id === lookup.container.id;
-    return [...this.needs].find(isSame)?.[0];
+    const adoption = [...this.needs].find(isSame)?.[0];
+    return adoption && this.hasTypeFor(adoption.parameter, lookup) ? adoption : undefined;
+  }
+
+  /** A parameter may be declared with a wider type than other code asks for. */
+  private hasTypeFor({ type }: ts.ParameterDeclaration, lookup: Lookup): boolean {
+    const { survey } = this.context;
+    const { checker } = survey.project;
+    if (!type) return true;
+    const declared = checker.getNonNullableType(checker.getTypeFromTypeNode(type));
+    return checker.isTypeAssignableTo(declared, serviceTypeOf(survey, lookup));
   }
 
   /** A fallback that no call leaves to run is dead code. Any other moves to just before the call. */

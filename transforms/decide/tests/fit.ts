@@ -4,7 +4,7 @@ import type { Survey } from '../../survey';
 import { code, describeCode, type Code } from '../../syntax/code';
 import { isJavaScript, isPrimitive } from '../../syntax/nodes';
 import type { Need } from '../model';
-import { replacedPart } from '../requests';
+import { serviceTypeOf } from '../requests/service-type';
 import { mockIn } from './mock-containers';
 
 const LITERAL_SHAPES = ts.SymbolFlags.ObjectLiteral | ts.SymbolFlags.TypeLiteral;
@@ -15,12 +15,7 @@ export function castFor(survey: Survey, fake: ts.Expression, { request }: Need):
   const { lookup, type, isGeneric } = request;
   if (isJavaScript(fake) || (type && declaredTypeOf(survey, fake) === describeCode(type))) return [];
 
-  const written = ts.isCallExpression(lookup.node) ? lookup.node.typeArguments?.[0] : undefined;
-  const isOfAll = lookup.kind === 'all' || !(written ?? lookup.token?.cls);
-  const wanted =
-    written && !isOfAll
-      ? checker.getTypeFromTypeNode(written)
-      : checker.getTypeAtLocation((isOfAll ? undefined : lookup.token?.cls?.node) ?? replacedPart(lookup.node));
+  const wanted = serviceTypeOf(survey, lookup);
   const given = checker.getTypeAtLocation(fake);
   // Where the service's type is not installed, a literal is most likely partial.
   const isUnresolved = type !== undefined && describeCode(type) !== 'any' && (wanted.flags & ts.TypeFlags.Any) !== 0;
