@@ -126,6 +126,12 @@ function bind(container: Code, key: Code): Code {
   return code`${container}${container.length > 0 ? '.' : ''}bind(${key})`;
 }
 
+/** A second binding of a key would make it ambiguous. */
+function bindOnce(container: Code, key: Code, mayRepeat: boolean | undefined): Code {
+  const guard = mayRepeat && container.length > 0 ? code`if (!${container}.isBound(${key})) ` : [];
+  return code`${guard}${bind(container, key)}`;
+}
+
 function injectorOf(pkg: string, major: number): Injector {
   return {
     ...PLAIN_INJECTOR,
@@ -212,14 +218,10 @@ export function inversify(pkg: string, major: number): Adapter {
     defaults: defaultsOf,
     injector: injectorOf(pkg, major),
     write: {
-      function: (container, key, fn, { mayRepeat }) => {
-        const guard = mayRepeat && container.length > 0 ? code`if (!${container}.isBound(${key})) ` : [];
-        return code`${guard}${bind(container, key)}.toConstantValue(${fn})`;
-      },
-      supplier: (container, key, fn, { mayRepeat }) => {
-        const guard = mayRepeat && container.length > 0 ? code`if (!${container}.isBound(${key})) ` : [];
-        return code`${guard}${bind(container, key)}.toDynamicValue(${fn}).inTransientScope()`;
-      },
+      function: (container, key, fn, { mayRepeat }) =>
+        code`${bindOnce(container, key, mayRepeat)}.toConstantValue(${fn})`,
+      supplier: (container, key, fn, { mayRepeat }) =>
+        code`${bindOnce(container, key, mayRepeat)}.toDynamicValue(${fn}).inTransientScope()`,
       scopedFunction: (container, key, write) =>
         code`${bind(container, key)}.toDynamicValue((context) => ${write(major < 7 ? 'context.container' : 'context')}).inTransientScope()`,
       class: (container, key, cls, { isOwnToken, isRegistered }) =>

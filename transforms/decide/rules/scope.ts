@@ -7,6 +7,7 @@ import type { ClassInfo } from '../../survey/symbols/classes';
 import { piecesOf } from '../../syntax/code';
 import { isAccess } from '../../syntax/nodes';
 import { firstOf, memo, unique } from '../../util/collections';
+import type { Request } from '../model';
 import { because } from '../reasons';
 import { hiddenByModules } from './modules';
 import type { Question, Rule } from './rule';
@@ -43,6 +44,11 @@ function takeCensus({ locators, index, project }: Survey, locator: Locator): Con
 export function isSameContainer(survey: Survey, a: Container, b: Container): boolean {
   if (a.locator !== b.locator) return false;
   return a.id && b.id ? a.id === b.id : !a.isChild && !b.isChild && censusOf(survey, a.locator).roots <= 1;
+}
+
+/** Whether a request is made on the container that builds a class, and not on one that a caller passes in. */
+export function asksBuildingContainer(survey: Survey, { call, lookup }: Request, build: ContainerBuild): boolean {
+  return piecesOf(call, 'hole').length === 0 && isSameContainer(survey, lookup.container, build.container);
 }
 
 /** What we know of a token's registration must be about the container that the lookup asks. */

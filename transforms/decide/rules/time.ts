@@ -6,7 +6,7 @@
 import type { ts } from '../../compiler';
 import { providerListsOf, type Token } from '../../survey/locators/facts';
 import { givesNothingWhenMissing, throwsWhenMissing } from '../../survey/locators/missing-service';
-import { INTACT } from '../../survey/order/events';
+import { INTACT, type Bits } from '../../survey/order/events';
 import { replacementAmong } from '../../survey/order/replacements';
 import { stakesOf, type Stakes } from '../../survey/order/stakes';
 import type { Moment } from '../../survey/order/timing';
@@ -22,9 +22,8 @@ export const settledInTime: Rule = (question) => {
   if (providerListsOf(token.locator)) return builtBeforeModules(question);
 
   const timing = survey.programTiming();
-  const { certain, pending: afterwards } = timing.atStartOf(carrier.unit);
-  // The arguments are evaluated before whatever the constructor itself registers.
-  const pending = afterwards | survey.events().summaryOf(carrier.unit).may;
+  const { certain } = timing.atStartOf(carrier.unit);
+  const pending = pendingAfterArguments(question);
   const { requires, involves } = stakesAt(question, { certain, pending });
   // A signature is kept for callers that we don't see, at times that we don't know.
   const isForOthers = carrier.keepsSignature && survey.callers.of(carrier.unit).length === 0;
@@ -40,6 +39,11 @@ export const settledInTime: Rule = (question) => {
   if (options.eager && !change) return undefined;
   return because('replaced', change ?? survey.graph.providersOf(token).at(-1)?.node ?? lookup.node, label);
 };
+
+/** The arguments are evaluated before whatever the constructor itself registers. */
+function pendingAfterArguments({ survey, carrier: { unit } }: Question): Bits {
+  return survey.programTiming().atStartOf(unit).pending | survey.events().summaryOf(unit).may;
+}
 
 /** A singleton that has been built has found all that it needs, and keeps it. */
 function stakesAt(question: Question, { certain, pending }: Pick<Moment, 'certain' | 'pending'>): Stakes {
@@ -77,10 +81,9 @@ export function mayDifferFromFirst(question: Question): boolean {
   if (!settledInTime(question)) return false;
   if (changeOf(question)) return true;
   // The first lookup shows that the one registration has run, unless it may have found nothing and gone on.
-  const { survey, carrier, lookup, token, isReadAtStart } = question;
+  const { survey, lookup, token, isReadAtStart } = question;
   if (isReadAtStart && givesNothingWhenMissing(survey, lookup)) return false;
-  const { pending } = survey.programTiming().atStartOf(carrier.unit);
-  const mayComeLater = (pending | survey.events().summaryOf(carrier.unit).may) & survey.events().bitOf(token);
+  const mayComeLater = pendingAfterArguments(question) & survey.events().bitOf(token);
   return mayComeLater !== 0n && !throwsWhenMissing(survey, lookup);
 }
 

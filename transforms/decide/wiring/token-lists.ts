@@ -11,13 +11,13 @@ import { lifetimeOf } from '../../survey/locators/facts';
 import type { ContainerBuild } from '../../survey/building';
 import { entriesOf, ownListOf, tokenListsOf } from '../../survey/building/token-lists';
 import { effectiveConstructor, familyOf, type ClassInfo } from '../../survey/symbols/classes';
-import { asType, joinCode, piecesOf, referenceTo, sliceOf, type Code } from '../../syntax/code';
+import { asType, joinCode, referenceTo, sliceOf, type Code } from '../../syntax/code';
 import { isJavaScript, isOptionalParameter } from '../../syntax/nodes';
 import { isDefined, unique } from '../../util/collections';
 import type { Lift, Need } from '../model';
 import { insertionIndexOf } from '../obstacles/constructor';
 import { notLoadedAt } from '../rules/import-cycle';
-import { censusOf, isSameContainer } from '../rules/scope';
+import { asksBuildingContainer, censusOf } from '../rules/scope';
 import type { Addition } from './additions';
 
 /** Whether a class's tokens go in a list: it has one, or it has no parameters and its container can't read their types. */
@@ -37,11 +37,10 @@ export function containersOwnFactory(
   cls: ClassInfo,
   build: ContainerBuild,
 ): Injection | undefined {
-  const { lookup, injection, presence, call, runtimeArguments } = request;
+  const { lookup, injection, presence, runtimeArguments } = request;
   const isPlainLookup = !lookup.hasOptions && !lookup.extraWork && !presence && runtimeArguments.length === 0;
   const asksSameContainer =
-    piecesOf(call, 'hole').length === 0 &&
-    isSameContainer(survey, lookup.container, build.container) &&
+    asksBuildingContainer(survey, request, build) &&
     !censusOf(survey, build.locator).child &&
     !survey.locators.resets.some(({ drops, container }) => drops === 'swap' && container.locator === build.locator);
   const isOffered = build.locator.library?.adapter.injector.makesFactories && isPlainLookup && asksSameContainer;

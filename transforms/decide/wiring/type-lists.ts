@@ -16,7 +16,7 @@ import { importBindingsOf } from '../../syntax/modules';
 import { decoratorsOf, isOptionalParameter, nameOf } from '../../syntax/nodes';
 import { isDefined, unique } from '../../util/collections';
 import type { Lift, Need } from '../model';
-import { isSameContainer } from '../rules/scope';
+import { asksBuildingContainer } from '../rules/scope';
 import type { Addition } from './additions';
 import { injectionOfParameter } from './construction';
 import { missingClassDecorator } from './style';
@@ -61,10 +61,9 @@ function injectionOfNeed(
   { mode, request, adopts }: Need,
   build: ContainerBuild,
 ): Injection | undefined {
-  const { lookup, injection, presence, call } = request;
+  const { lookup, injection, presence } = request;
   const isPlainLookup = !lookup.hasOptions && !lookup.extraWork && !lookup.isAsync && !presence;
-  const asksSameContainer =
-    piecesOf(call, 'hole').length === 0 && isSameContainer(survey, lookup.container, build.container);
+  const asksSameContainer = asksBuildingContainer(survey, request, build);
   return mode === 'plain' && !adopts && isPlainLookup && asksSameContainer ? injection : undefined;
 }
 
